@@ -1,0 +1,1 @@
+//! Volatility and correlation from daily prices.

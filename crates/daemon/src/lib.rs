@@ -1,0 +1,1 @@
+//! The watch loop of hedgewatch: snapshots, alerts, storage and metrics.

@@ -1,0 +1,8 @@
+//! Prices, Sui, pools and lenders, as hedgewatch reads them.
+
+mod address;
+mod coin;
+pub mod reading;
+
+pub use address::{Address, AddressError};
+pub use coin::{Coin, CoinType, CoinTypeError, Quote};

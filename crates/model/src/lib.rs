@@ -1,0 +1,1 @@
+//! The optimal hedge of a liquidity position, and the odds of its liquidation.

@@ -1,0 +1,1 @@
+//! A simulated Sui node, price API and webhook receiver on loopback.
