@@ -2,6 +2,7 @@
 
 mod address;
 mod coin;
+pub mod prices;
 pub mod reading;
 
 pub use address::{Address, AddressError};

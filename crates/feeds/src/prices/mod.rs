@@ -1,0 +1,7 @@
+//! Prices in US dollars: live and daily from CoinGecko and DefiLlama, and daily from files.
+
+mod id;
+mod known;
+
+pub use id::{CoinId, CoinIdError};
+pub use known::{KnownCoin, is_stablecoin, known_coin};
