@@ -1,0 +1,10 @@
+//! The model through its public interface.
+
+#![cfg(test)]
+
+mod closed_form;
+mod first_passage;
+mod inputs;
+#[path = "../../../../tests/support/outside.rs"]
+mod outside;
+mod support;
