@@ -17,12 +17,13 @@ fn gives_the_papers_figures_for_a_quarter() {
     }
     let best = solution.unconstrained_hedge().unwrap().get();
     assert_near(best, 0.977, 5e-4);
-    let hedges = [0.0, 0.3, 0.5, 0.7, 0.8, best, 1.0];
-    for (h, papers) in hedges.into_iter().zip([0.28, 0.39, 0.53, 0.87, 1.29, 3.88, 3.62]) {
-        assert_near(solution.sharpe(hedge(h)).unwrap(), papers, 5e-3);
+    // The paper's formula, evaluated term by term in Python. The paper itself prints 0.65, 3.88
+    // and 3.62 for three of these, as it works from the moments rounded to four places.
+    let hedges = [0.0, 0.3, 0.5, 0.6, 0.7, 0.8, best, 1.0];
+    let sharpes = [0.28349, 0.38813, 0.52974, 0.65526, 0.86678, 1.29178, 4.02034, 3.72833];
+    for (h, expected) in hedges.into_iter().zip(sharpes) {
+        assert_near(solution.sharpe(hedge(h)).unwrap(), expected, 5e-6);
     }
-    // The paper prints 0.65 here. Its formula, evaluated term by term in Python, gives this.
-    assert_near(solution.sharpe(hedge(0.6)).unwrap(), 0.655_261_728, 1e-9);
 }
 
 #[test]
