@@ -4,6 +4,7 @@ mod address;
 mod coin;
 pub mod prices;
 pub mod reading;
+pub mod text;
 
 pub use address::{Address, AddressError};
 pub use coin::{Coin, CoinType, CoinTypeError, Quote};

@@ -2,6 +2,9 @@
 
 mod id;
 mod known;
+mod midnight;
+mod web;
 
 pub use id::{CoinId, CoinIdError};
 pub use known::{KnownCoin, is_stablecoin, known_coin};
+pub use web::{ApiKey, CoinGecko, DefiLlama, PriceError};

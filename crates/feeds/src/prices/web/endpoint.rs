@@ -1,0 +1,145 @@
+//! Gets JSON from one base URL, within a deadline and a size limit.
+
+use std::{error::Error, fmt, iter, sync::Arc, time::Duration};
+
+use reqwest::{
+    Client, Response,
+    header::{ACCEPT, HeaderMap, HeaderValue},
+    redirect,
+};
+use serde_json::Value;
+use url::{Host, Url};
+
+use super::{
+    error::{Cause, PriceError},
+    reply,
+};
+
+/// CoinGecko refuses calls that have none.
+const USER_AGENT: &str = concat!("hedgewatch/", env!("CARGO_PKG_VERSION"));
+
+/// For a whole call, from the connection to the last byte.
+const DEADLINE: Duration = Duration::from_secs(20);
+
+/// Bitcoin's whole daily history takes half a MiB.
+const MAX_BODY_MIB: usize = 2;
+
+#[derive(Clone)]
+pub(super) struct Endpoint {
+    service: &'static str,
+    /// Its path, query or user name may be a secret.
+    base: Arc<Url>,
+    client: Client,
+    pub(super) deadline: Duration,
+}
+
+impl Endpoint {
+    /// `example` is a good base URL, for the message about a bad one.
+    pub(super) fn new(
+        service: &'static str,
+        base_url: &str,
+        example: &'static str,
+        mut headers: HeaderMap,
+    ) -> Result<Self, PriceError> {
+        let refusal = |cause| PriceError { service, host: None, cause, asked_wait: None };
+        let base = Url::parse(base_url.trim())
+            .ok()
+            .filter(|url| matches!(url.scheme(), "http" | "https"))
+            .ok_or_else(|| refusal(Cause::BadUrl { example }))?;
+        headers.insert(ACCEPT, HeaderValue::from_static("application/json"));
+        let client = client(&base, &headers)
+            .map_err(|error| refusal(Cause::Unreachable(root_cause(error))))?;
+        Ok(Self { service, base: Arc::new(base), client, deadline: DEADLINE })
+    }
+
+    /// Adds `path` and `query` to the base URL, escaping both.
+    pub(super) async fn get(
+        &self,
+        path: &[&str],
+        query: &[(&str, &str)],
+    ) -> Result<Value, PriceError> {
+        let mut url = Url::clone(&self.base);
+        if let Ok(mut segments) = url.path_segments_mut() {
+            segments.pop_if_empty().extend(path);
+        }
+        let request = self.client.get(url).query(query).timeout(self.deadline);
+        let response = request.send().await.map_err(|error| {
+            self.error(if error.is_timeout() {
+                Cause::TimedOut(self.deadline)
+            } else {
+                Cause::Unreachable(root_cause(error))
+            })
+        })?;
+
+        let (status, asked_wait) = (response.status(), reply::asked_wait(response.headers()));
+        let json = match self.body(response).await {
+            Ok(body) => reply::judge(status.as_u16(), &body),
+            Err(cause) if status.is_success() => Err(cause),
+            Err(_) => reply::judge(status.as_u16(), &[]),
+        };
+        json.map_err(|cause| PriceError { asked_wait, ..self.error(cause) })
+    }
+
+    pub(super) fn error(&self, cause: Cause) -> PriceError {
+        PriceError { service: self.service, host: Some(self.host()), cause, asked_wait: None }
+    }
+
+    async fn body(&self, mut response: Response) -> Result<Vec<u8>, Cause> {
+        let cause = |error: reqwest::Error| {
+            if error.is_timeout() { Cause::TimedOut(self.deadline) } else { Cause::Truncated }
+        };
+        let mut body = Vec::new();
+        while let Some(chunk) = response.chunk().await.map_err(cause)? {
+            if body.len() + chunk.len() > MAX_BODY_MIB << 20 {
+                return Err(Cause::TooLarge(MAX_BODY_MIB));
+            }
+            body.extend_from_slice(&chunk);
+        }
+        Ok(body)
+    }
+
+    fn host(&self) -> String {
+        self.base[url::Position::BeforeHost..url::Position::AfterPort].to_owned()
+    }
+}
+
+impl fmt::Debug for Endpoint {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.debug_struct("Endpoint").field("host", &self.host()).finish_non_exhaustive()
+    }
+}
+
+/// Trusts the system's certificates, or Mozilla's where the system has none.
+fn client(base: &Url, headers: &HeaderMap) -> reqwest::Result<Client> {
+    // It fails only when a provider is installed already, which serves as well.
+    #[expect(deprecated, reason = "the Sui and database clients use ring too")]
+    let _ = rustls::crypto::ring::default_provider().install_default();
+    let builder = || {
+        // A redirect would carry the key's header to whatever host it names.
+        let builder = Client::builder().redirect(redirect::Policy::none());
+        let builder = builder.user_agent(USER_AGENT).default_headers(headers.clone());
+        if is_loopback(base) { builder.no_proxy() } else { builder }
+    };
+    builder().build().or_else(|_| {
+        let roots = rustls::RootCertStore { roots: webpki_roots::TLS_SERVER_ROOTS.to_vec() };
+        #[expect(deprecated, reason = "the provider is the one installed above")]
+        let tls = rustls::ClientConfig::builder().with_root_certificates(roots);
+        builder().tls_backend_preconfigured(tls.with_no_client_auth()).build()
+    })
+}
+
+fn is_loopback(url: &Url) -> bool {
+    match url.host() {
+        Some(Host::Domain(name)) => name == "localhost",
+        Some(Host::Ipv4(address)) => address.is_loopback(),
+        Some(Host::Ipv6(address)) => address.is_loopback(),
+        None => false,
+    }
+}
+
+/// The innermost error, such as "Connection refused". The outer ones add only the URL.
+fn root_cause(error: reqwest::Error) -> String {
+    let error = error.without_url();
+    let chain = iter::successors(Some(&error as &dyn Error), |&error| error.source());
+    chain.last().map(ToString::to_string).unwrap_or_default()
+}
