@@ -5,7 +5,7 @@
 mod account;
 mod holding;
 
-use std::collections::BTreeMap;
+use std::{collections::BTreeMap, fmt};
 
 use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
@@ -56,6 +56,17 @@ pub struct Wallet {
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
 #[error("{0}")]
 pub struct Unread(pub String);
+
+impl Unread {
+    pub(crate) fn new(reason: impl Into<String>) -> Self {
+        Self(reason.into())
+    }
+
+    /// Puts what could not be read in front of the reason.
+    pub(crate) fn about(&self, what: impl fmt::Display) -> Self {
+        Self(format!("{what}: {self}"))
+    }
+}
 
 /// Something that was found and cannot be watched.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]

@@ -1,0 +1,8 @@
+//! The lenders whose accounts hedgewatch reads.
+
+mod navi;
+
+use crate::sui::Source;
+
+/// A new lender is a module and a line here. Lenders run after venues, and see the holdings.
+pub(crate) const LENDERS: &[Source] = &[navi::SOURCE];

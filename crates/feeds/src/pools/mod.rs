@@ -1,0 +1,8 @@
+//! The exchanges whose pools hedgewatch reads.
+
+mod aftermath;
+
+use crate::sui::Source;
+
+/// A new venue is a module and a line here.
+pub(crate) const VENUES: &[Source] = &[aftermath::SOURCE];

@@ -1,0 +1,20 @@
+//! Sui itself, with nothing of any protocol on it.
+//!
+//! `node` makes the calls, `object` decodes what they return, and `state` holds it for venues
+//! and lenders to read through a [`View`].
+
+#[cfg(test)]
+pub(crate) mod fixture;
+mod node;
+mod object;
+mod state;
+mod text;
+
+pub(crate) use sui_sdk_types::Address as Id;
+
+pub use self::node::{Endpoint, EndpointError};
+pub(crate) use self::{
+    node::{Checks, Fault, Session},
+    object::{Bytes, Checked, Field, Int, Key, Kind, Layout, Object, Table, TypeName},
+    state::{Fetched, Inventory, Memory, Owned, Source, Trace, View},
+};
