@@ -15,15 +15,22 @@
 
 mod closed_form;
 mod first_passage;
+mod plan;
 mod quantity;
 mod ratio;
 mod scenario;
+mod simulation;
 
 pub use closed_form::{ClosedForm, Moments};
 pub use first_passage::{Exposure, ExposureError, liquidation_probability};
+pub use plan::{Guideline, Plan};
 pub use quantity::{Correlation, HedgeRatio, Horizon, OutOfRange, Probability, Volatility};
 pub use ratio::{Ratio, RatioError};
 pub use scenario::{
     Accounting, Claims, HedgeLegs, JumpVariance, Parameter, Scenario, ScenarioBuilder,
     ScenarioError,
+};
+pub use simulation::{
+    CurvePoint, Engine, HedgeCurve, HedgeError, MAX_HEDGES, MaxLtv, Recommendation, Returns,
+    Sampling, SamplingError, Statistics, recommend, simulate,
 };

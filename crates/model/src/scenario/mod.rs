@@ -90,6 +90,21 @@ impl Scenario {
         self.horizon
     }
 
+    /// The horizon as the simulation takes it: whole days, and at least one.
+    pub fn simulated_days(&self) -> f64 {
+        self.horizon.in_days().round().max(1.0)
+    }
+
+    /// What claimed rewards are used for.
+    pub fn claims(&self) -> Claims {
+        self.settings.claims
+    }
+
+    /// How profit is counted.
+    pub fn accounting(&self) -> Accounting {
+        self.settings.accounting
+    }
+
     /// The value of token A and of token B that a full hedge borrows.
     pub fn weights(&self) -> [f64; 2] {
         match self.settings.hedge_legs {
@@ -116,7 +131,8 @@ impl Scenario {
 
     /// Whether this hedge starts below the liquidation LTV.
     pub fn can_open(&self, hedge: HedgeRatio) -> bool {
-        self.ltv(hedge) < self.get(Parameter::LiquidationLtv)
+        // The margin keeps 0.6 / 0.75, which rounds to just under 0.8, from passing for safe.
+        self.ltv(hedge) < self.get(Parameter::LiquidationLtv) * (1.0 - 1e-14)
     }
 
     /// The closed-form chance of liquidation within the horizon. As in the paper, it counts no

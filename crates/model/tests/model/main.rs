@@ -3,8 +3,11 @@
 #![cfg(test)]
 
 mod closed_form;
+mod converged;
 mod first_passage;
 mod inputs;
 #[path = "../../../../tests/support/outside.rs"]
 mod outside;
+mod recommendation;
+mod simulation;
 mod support;

@@ -1,0 +1,112 @@
+//! The hedge with the best simulated Sharpe ratio, among those that are safe enough.
+
+use serde::Serialize;
+
+use super::{
+    Sampling,
+    run::{Detail, Job},
+    statistics::{share, sharpe},
+};
+use crate::{HedgeRatio, Parameter, Probability, Scenario};
+
+/// The peak is flat. Hedges whose Sharpe ratio is this share of the best count as being as good.
+const NEARLY_BEST: f64 = 0.98;
+
+/// The best hedge, to 0.01.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Recommendation {
+    /// The hedge.
+    pub hedge_ratio: HedgeRatio,
+    /// The lowest and highest hedge within the tolerance whose Sharpe ratio is within 2% of it.
+    pub range: [HedgeRatio; 2],
+    /// Its yearly Sharpe ratio, net of costs.
+    pub sharpe: f64,
+    /// The standard error of that.
+    pub sharpe_stderr: f64,
+    /// The share of its simulated paths that were liquidated.
+    pub liquidation_probability: Probability,
+}
+
+/// The hedge with the best net Sharpe ratio, among those whose closed-form liquidation
+/// probability is within the tolerance.
+///
+/// There is none when no such hedge has a positive Sharpe ratio: the strategy is not viable.
+/// This blocks while the paths run, and gives the same answer for the same seed.
+pub fn recommend(scenario: &Scenario, sampling: &Sampling) -> Option<Recommendation> {
+    HedgeCurve::of(scenario, sampling, |hedge| is_tolerable(scenario, hedge)).recommendation()
+}
+
+fn is_tolerable(scenario: &Scenario, hedge: HedgeRatio) -> bool {
+    scenario.liquidation_probability(hedge).get() <= scenario.get(Parameter::Tolerance)
+}
+
+/// Every hedge that can be opened, in steps of 0.01, over the same paths.
+#[derive(Clone, Debug, PartialEq)]
+pub struct HedgeCurve {
+    points: Vec<CurvePoint>,
+}
+
+/// One hedge on a [`HedgeCurve`].
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct CurvePoint {
+    /// The hedge.
+    pub hedge_ratio: HedgeRatio,
+    /// Its yearly Sharpe ratio, net of costs; absent when its return is certain.
+    pub sharpe: Option<f64>,
+    /// The standard error of that.
+    pub sharpe_stderr: Option<f64>,
+    /// The share of its paths that were liquidated.
+    pub liquidation_probability: Probability,
+    /// Whether its closed-form liquidation probability is within the tolerance.
+    pub is_tolerable: bool,
+}
+
+impl HedgeCurve {
+    /// Simulates the curve. [`recommend`] is quicker when only the best hedge is wanted.
+    pub fn new(scenario: &Scenario, sampling: &Sampling) -> Self {
+        Self::of(scenario, sampling, |_| true)
+    }
+
+    fn of(scenario: &Scenario, sampling: &Sampling, wanted: impl Fn(HedgeRatio) -> bool) -> Self {
+        let grid = (0..=100).map(|percent| HedgeRatio::clamped(f64::from(percent) / 100.0));
+        let hedges: Vec<_> = grid.filter(|&h| scenario.can_open(h) && wanted(h)).collect();
+        let job = Job::new(scenario, &hedges, sampling);
+        let (sums, _) = job.run(Detail::SumsOnly);
+        let points = job.stakes.iter().zip(sums).map(|(stake, sums)| {
+            let (sharpe, sharpe_stderr) = sharpe(stake, &sums, stake.costs).unzip();
+            CurvePoint {
+                hedge_ratio: stake.hedge,
+                sharpe,
+                sharpe_stderr,
+                liquidation_probability: share(sums.liquidations, sums.paths).0,
+                is_tolerable: is_tolerable(scenario, stake.hedge),
+            }
+        });
+        Self { points: points.collect() }
+    }
+
+    /// The points, from no hedge upwards.
+    pub fn points(&self) -> &[CurvePoint] {
+        &self.points
+    }
+
+    /// What [`recommend`] gives.
+    pub fn recommendation(&self) -> Option<Recommendation> {
+        let tolerable = self.points.iter().filter(|point| point.is_tolerable);
+        let paying =
+            tolerable.filter_map(|point| Some((point, point.sharpe.filter(|&s| s > 0.0)?)));
+        // Of equals the last is taken, and that should be the smaller loan.
+        let (best, sharpe) = paying.clone().rev().max_by(|a, b| a.1.total_cmp(&b.1))?;
+        let nearly = paying.filter(|&(_, other)| other >= NEARLY_BEST * sharpe);
+        let mut hedges = nearly.map(|(point, _)| point.hedge_ratio);
+        Some(Recommendation {
+            hedge_ratio: best.hedge_ratio,
+            range: [hedges.clone().next()?, hedges.next_back()?],
+            sharpe,
+            sharpe_stderr: best.sharpe_stderr?,
+            liquidation_probability: best.liquidation_probability,
+        })
+    }
+}

@@ -1,0 +1,123 @@
+//! Shares the batches among threads, so that the result does not depend on how many there are.
+
+use std::{
+    panic,
+    sync::atomic::{AtomicUsize, Ordering},
+    thread,
+};
+
+use fearless_simd::{Level, dispatch};
+
+use super::{
+    Engine, Sampling,
+    batch::{BATCH, Outcomes, stream},
+    market::Market,
+    plain,
+    strategy::{Stake, Strategy},
+    tally::{Sums, Tails},
+    vector::Kernel,
+};
+use crate::{HedgeRatio, Scenario};
+
+/// Batches are dealt out in at most this many chunks. Floating-point sums are kept for each chunk
+/// and added in order, since their rounding depends on the order.
+const CHUNKS: usize = 512;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Detail {
+    SumsOnly,
+    WithTails,
+}
+
+#[derive(Debug)]
+pub(super) struct Job<'a> {
+    market: Market,
+    strategy: Strategy,
+    pub(super) stakes: Vec<Stake>,
+    sampling: &'a Sampling,
+}
+
+/// What one thread did. Sums and tails have an entry for each hedge.
+struct Share {
+    chunks: Vec<(usize, Vec<Sums>)>,
+    tails: Vec<Tails>,
+}
+
+impl<'a> Job<'a> {
+    pub(super) fn new(scenario: &Scenario, hedges: &[HedgeRatio], sampling: &'a Sampling) -> Self {
+        let strategy = Strategy::new(scenario);
+        let stakes = hedges.iter().map(|&hedge| Stake::new(scenario, &strategy, hedge)).collect();
+        Self { market: Market::new(scenario), strategy, stakes, sampling }
+    }
+
+    /// Each hedge's sums, and its tails if they are asked for.
+    pub(super) fn run(&self, detail: Detail) -> (Vec<Sums>, Vec<Tails>) {
+        let next_chunk = AtomicUsize::new(0);
+        let work = || self.work(&next_chunk, detail);
+        let Share { mut chunks, tails } = thread::scope(|scope| {
+            // A thread that cannot be started leaves its share to the others.
+            let helpers: Vec<_> = (1..self.sampling.thread_count().min(self.batches()))
+                .filter_map(|_| thread::Builder::new().spawn_scoped(scope, work).ok())
+                .collect();
+            let mut all = work();
+            for helper in helpers {
+                let share = helper.join().unwrap_or_else(|cause| panic::resume_unwind(cause));
+                all.chunks.extend(share.chunks);
+                all.tails.iter_mut().zip(share.tails).for_each(|(all, tails)| all.merge(tails));
+            }
+            all
+        });
+        chunks.sort_unstable_by_key(|&(chunk, _)| chunk);
+        let mut totals = vec![Sums::default(); self.stakes.len()];
+        for (_, sums) in chunks {
+            totals.iter_mut().zip(&sums).for_each(|(total, sums)| total.merge(sums));
+        }
+        (totals, tails)
+    }
+
+    fn batches(&self) -> usize {
+        self.sampling.paths.div_ceil(BATCH)
+    }
+
+    /// Takes chunks until none is left.
+    fn work(&self, next_chunk: &AtomicUsize, detail: Detail) -> Share {
+        let level = self.sampling.engine.level().unwrap_or(Level::baseline());
+        let hedges: Vec<f64> = self.stakes.iter().map(|stake| stake.hedge.get()).collect();
+        let mut kernel = Kernel::new(&self.market, &self.strategy, &hedges);
+        let mut outcomes = vec![Outcomes::ZERO; hedges.len()];
+        let tails = self.stakes.iter().filter(|_| detail == Detail::WithTails).map(Tails::new);
+        let mut share = Share { chunks: Vec::new(), tails: tails.collect() };
+        let chunk_length = self.batches().div_ceil(CHUNKS);
+        loop {
+            let chunk = next_chunk.fetch_add(1, Ordering::Relaxed);
+            let batches = chunk * chunk_length..self.batches().min((chunk + 1) * chunk_length);
+            if batches.is_empty() {
+                return share;
+            }
+            let mut sums = vec![Sums::default(); hedges.len()];
+            for batch in batches {
+                let paths = BATCH.min(self.sampling.paths - batch * BATCH);
+                let mut random = stream(self.sampling.seed, batch);
+                if self.sampling.engine == Engine::Plain {
+                    for index in 0..paths {
+                        let path = plain::draw_path(&self.market, &mut random, self.strategy.days);
+                        for (outcomes, &hedge) in outcomes.iter_mut().zip(&hedges) {
+                            outcomes.set(index, plain::follow(&self.strategy, hedge, &path));
+                        }
+                    }
+                } else {
+                    kernel.run(level, &mut random, paths, &mut outcomes);
+                }
+                for (hedge, outcomes) in outcomes.iter().enumerate() {
+                    let (stake, sums) = (&self.stakes[hedge], &mut sums[hedge]);
+                    dispatch!(level, simd => sums.add(simd, &self.strategy, stake, outcomes, paths));
+                    if let Some(tails) = share.tails.get_mut(hedge) {
+                        dispatch!(level, simd => tails.add(simd, outcomes, paths));
+                    }
+                }
+                self.sampling.report(paths);
+            }
+            share.chunks.push((chunk, sums));
+        }
+    }
+}

@@ -1,0 +1,92 @@
+//! Every hedge from one pass over the days, when debts change by interest alone.
+//!
+//! The debt is then the hedge times that of a full hedge, and claims change what is set against it
+//! only now and then. So the full hedge's highest debt between claims, and the last prices, decide
+//! the outcome of any hedge.
+
+use fearless_simd::{f32x16, prelude::*};
+
+use super::{Lanes, pool_value, prices::Prices, settle};
+use crate::simulation::{
+    batch::{Outcomes, single},
+    strategy::Strategy,
+};
+
+pub(super) struct FixedDebts<'a> {
+    strategy: &'a Strategy,
+    hedges: Vec<f32>,
+    /// The tokens that a full hedge owes on each day.
+    owed: Vec<[f32; 2]>,
+    periods: Vec<Period>,
+}
+
+/// The days from one claim to just before the next.
+struct Period {
+    days: usize,
+    /// Minus the claims so far.
+    offset: f32,
+    /// The full hedge's highest debt, on the paths in hand.
+    peak: Lanes,
+}
+
+impl<'a> FixedDebts<'a> {
+    pub(super) fn new(strategy: &'a Strategy, hedges: &[f64]) -> Self {
+        let owed_on = |day: usize| {
+            let growth = strategy.daily_interest.map(|rate| 1.0 + rate * day as f64);
+            [0, 1].map(|token| single(strategy.weights[token] * growth[token]))
+        };
+        let days: Vec<usize> = (1..=strategy.days).collect();
+        let periods = days.chunk_by(|_, &next| !strategy.claims_on(next)).map(|days| {
+            let claimed_days = if strategy.claims_on(days[0]) { days[0] as f64 } else { 0.0 };
+            let offset = single(-claimed_days * strategy.daily_reward);
+            Period { days: days.len(), offset, peak: Lanes::default() }
+        });
+        Self {
+            strategy,
+            hedges: hedges.iter().copied().map(single).collect(),
+            owed: days.iter().copied().map(owed_on).collect(),
+            periods: periods.collect(),
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn follow<S: Simd>(
+        &mut self,
+        simd: S,
+        prices: &Prices,
+        first: usize,
+        outcomes: &mut [Outcomes],
+    ) {
+        let strategy = self.strategy;
+        let mut start = 0;
+        for period in &mut self.periods {
+            let days = start..start + period.days;
+            start = days.end;
+            let mut peak = f32x16::splat(simd, 0.0);
+            for ([a, b], owed) in prices.0[days.clone()].iter().zip(&self.owed[days]) {
+                peak = peak.max(a.load(simd).mul_add(owed[0], b.load(simd) * owed[1]));
+            }
+            period.peak = peak.into();
+        }
+
+        let (last, days) = (prices.last(simd), strategy.days as f64);
+        let unhedged = (pool_value(last) - 1.0) + single(days * strategy.daily_reward);
+        // What a full hedge gains: the fall in each borrowed token's price, less its interest.
+        let mut short = f32x16::splat(simd, 0.0);
+        for (token, price) in last.into_iter().enumerate() {
+            let interest = f32x16::splat(simd, single(days * strategy.daily_interest[token]));
+            let cost =
+                if strategy.values_interest_at_start() { interest } else { interest * price };
+            short -= ((price - 1.0) + cost) * single(strategy.weights[token]);
+        }
+
+        let borrowed = single(strategy.weights.iter().sum());
+        for (&hedge, outcomes) in self.hedges.iter().zip(outcomes) {
+            let mut peak_debt = f32x16::splat(simd, hedge * borrowed);
+            for period in &self.periods {
+                peak_debt = peak_debt.max(period.peak.load(simd).mul_add(hedge, period.offset));
+            }
+            settle(strategy, short.mul_add(hedge, unhedged), peak_debt, first, outcomes);
+        }
+    }
+}

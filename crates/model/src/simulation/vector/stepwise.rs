@@ -1,0 +1,185 @@
+//! Each hedge day by day, when repaying or rebalancing makes its debts depend on the path.
+//!
+//! This follows [`plain::follow`](crate::simulation::plain::follow), with masks for its branches.
+
+use fearless_simd::{f32x16, mask32x16, prelude::*};
+
+use super::{LANES, Lanes, pool_value, prices::Prices, settle};
+use crate::{
+    Claims,
+    simulation::{
+        batch::{Outcomes, single},
+        strategy::Strategy,
+    },
+};
+
+pub(super) struct Stepwise<'a> {
+    strategy: &'a Strategy,
+    hedges: Vec<f32>,
+    calendar: Vec<Day>,
+    books: Vec<Book>,
+}
+
+/// What falls due on a day, whatever the prices.
+struct Day {
+    /// The rewards that are spent on the debt today.
+    repayment: Option<f32>,
+    /// The rewards that stand against the debt by today.
+    offsets: f32,
+    rebalances: bool,
+}
+
+/// One hedge's state on each path.
+#[derive(Clone, Copy, Default)]
+struct Book {
+    principal: [Lanes; 2],
+    interest: [Lanes; 2],
+    /// What rebalances brought in, less what was spent on repaying.
+    cash: Lanes,
+    peak_debt: Lanes,
+    rebalances: Lanes,
+}
+
+impl<'a> Stepwise<'a> {
+    pub(super) fn new(strategy: &'a Strategy, hedges: &[f64]) -> Self {
+        let mut last_claim = 0;
+        let rewards = |days: usize| single(days as f64 * strategy.daily_reward);
+        let repays = strategy.claims == Claims::Repay;
+        let day = |day| {
+            let claim =
+                strategy.claims_on(day).then(|| day - std::mem::replace(&mut last_claim, day));
+            Day {
+                repayment: claim.filter(|_| repays).map(rewards),
+                offsets: if repays { 0.0 } else { rewards(last_claim) },
+                rebalances: strategy.rebalances_on(day),
+            }
+        };
+        Self {
+            strategy,
+            hedges: hedges.iter().copied().map(single).collect(),
+            calendar: (1..=strategy.days).map(day).collect(),
+            books: vec![Book::default(); hedges.len()],
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn follow<S: Simd>(
+        &mut self,
+        simd: S,
+        prices: &Prices,
+        first: usize,
+        outcomes: &mut [Outcomes],
+    ) {
+        let strategy = self.strategy;
+        let (weights, rates) = (strategy.weights.map(single), strategy.daily_interest.map(single));
+        let borrowed = weights[0] + weights[1];
+        let line = single(strategy.liquidation_debt);
+        let (limit, pays) = (strategy.rebalance_drift.map(single), strategy.pays_for_rebalances());
+        for (book, &hedge) in self.books.iter_mut().zip(&self.hedges) {
+            *book = Book {
+                principal: weights.map(|weight| Lanes([hedge * weight; LANES])),
+                peak_debt: Lanes([hedge * borrowed; LANES]),
+                ..Book::default()
+            };
+        }
+
+        // Hedges are the inner loop: they are independent, so the processor overlaps them.
+        for (day, [a, b]) in self.calendar.iter().zip(&prices.0) {
+            let prices = [a.load(simd), b.load(simd)];
+            let may_rebalance = day.rebalances || limit.is_some();
+            let held = if may_rebalance { hedgeable_tokens(weights, prices) } else { prices };
+            for (book, &hedge) in self.books.iter_mut().zip(&self.hedges) {
+                book.accrue(simd, rates);
+                if let Some(claim) = day.repayment {
+                    book.repay(simd, claim, prices);
+                }
+                let owed = book.owed(simd);
+                let peak_debt = book.peak_debt.load(simd).max(worth(owed, prices) - day.offsets);
+                book.peak_debt = peak_debt.into();
+                if may_rebalance {
+                    let wanted = [held[0] * hedge, held[1] * hedge];
+                    let change = [wanted[0] - owed[0], wanted[1] - owed[1]];
+                    let mut due = peak_debt.simd_lt(line);
+                    if let Some(limit) = limit.filter(|_| !day.rebalances) {
+                        due &= change[0].abs().simd_gt(held[0] * limit)
+                            | change[1].abs().simd_gt(held[1] * limit);
+                    }
+                    book.rebalance(simd, due, wanted);
+                    if pays {
+                        let cash = book.cash.load(simd);
+                        book.cash = due.select(cash + worth(change, prices), cash).into();
+                    }
+                }
+            }
+        }
+
+        let last = prices.last(simd);
+        let start = [f32x16::splat(simd, 1.0); 2];
+        let interest_prices = if strategy.values_interest_at_start() { start } else { last };
+        let rewards = single(strategy.days as f64 * strategy.daily_reward);
+        let unhedged = (pool_value(last) - 1.0) + rewards;
+        for ((book, &hedge), outcomes) in self.books.iter().zip(&self.hedges).zip(outcomes) {
+            let debt = worth(load(simd, &book.principal), last)
+                + worth(load(simd, &book.interest), interest_prices);
+            let gain = unhedged + (book.cash.load(simd) + hedge * borrowed - debt);
+            settle(strategy, gain, book.peak_debt.load(simd), first, outcomes);
+            outcomes.rebalances[first..first + LANES].copy_from_slice(&book.rebalances.0);
+        }
+    }
+}
+
+impl Book {
+    #[inline(always)]
+    fn owed<S: Simd>(&self, simd: S) -> [f32x16<S>; 2] {
+        let (principal, interest) = (load(simd, &self.principal), load(simd, &self.interest));
+        [principal[0] + interest[0], principal[1] + interest[1]]
+    }
+
+    #[inline(always)]
+    fn accrue<S: Simd>(&mut self, simd: S, rates: [f32; 2]) {
+        for (token, interest) in self.interest.iter_mut().enumerate() {
+            let principal = self.principal[token].load(simd);
+            *interest = principal.mul_add(rates[token], interest.load(simd)).into();
+        }
+    }
+
+    #[inline(always)]
+    fn repay<S: Simd>(&mut self, simd: S, claim: f32, prices: [f32x16<S>; 2]) {
+        let debt = worth(self.owed(simd), prices);
+        let spent = debt.min(claim);
+        let left = (debt - spent) / debt.max(f32::MIN_POSITIVE);
+        for token in 0..2 {
+            self.principal[token] = (self.principal[token].load(simd) * left).into();
+            self.interest[token] = (self.interest[token].load(simd) * left).into();
+        }
+        self.cash = (self.cash.load(simd) - spent).into();
+    }
+
+    #[inline(always)]
+    fn rebalance<S: Simd>(&mut self, simd: S, due: mask32x16<S>, wanted: [f32x16<S>; 2]) {
+        let zero = f32x16::splat(simd, 0.0);
+        for (token, wanted) in wanted.into_iter().enumerate() {
+            self.principal[token] = due.select(wanted, self.principal[token].load(simd)).into();
+            self.interest[token] = due.select(zero, self.interest[token].load(simd)).into();
+        }
+        let count = self.rebalances.load(simd);
+        self.rebalances = due.select(count + 1.0, count).into();
+    }
+}
+
+#[inline(always)]
+fn load<S: Simd>(simd: S, [a, b]: &[Lanes; 2]) -> [f32x16<S>; 2] {
+    [a.load(simd), b.load(simd)]
+}
+
+/// The amount of each token in the pool, or 0 for a token that is not hedged.
+#[inline(always)]
+fn hedgeable_tokens<S: Simd>(weights: [f32; 2], prices: [f32x16<S>; 2]) -> [f32x16<S>; 2] {
+    let value = pool_value(prices);
+    [value * weights[0] / prices[0], value * weights[1] / prices[1]]
+}
+
+#[inline(always)]
+fn worth<S: Simd>(tokens: [f32x16<S>; 2], prices: [f32x16<S>; 2]) -> f32x16<S> {
+    tokens[0].mul_add(prices[0], tokens[1] * prices[1])
+}
