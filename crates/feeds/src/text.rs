@@ -33,9 +33,10 @@ pub(crate) fn detect(head: &[u8], is_whole: bool) -> &'static Encoding {
         return encoding;
     }
     // In UTF-16, every other byte of ASCII text is zero. No other encoding has zeros at all.
-    let zeros = |skip| head.iter().skip(skip).step_by(2).filter(|&&byte| byte == 0).count();
+    let start = &head[..head.len().min(4096)];
+    let zeros = |skip| start.iter().skip(skip).step_by(2).filter(|&&byte| byte == 0).count();
     let (even, odd) = (zeros(0), zeros(1));
-    if even.abs_diff(odd) > head.len() / 8 {
+    if even.abs_diff(odd) > start.len() / 8 {
         return if odd > even { UTF_16LE } else { UTF_16BE };
     }
     match str::from_utf8(head) {

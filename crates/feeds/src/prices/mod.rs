@@ -1,5 +1,6 @@
 //! Prices in US dollars: live and daily from CoinGecko and DefiLlama, and daily from files.
 
+pub mod files;
 mod id;
 mod known;
 mod midnight;
