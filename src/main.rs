@@ -2,6 +2,7 @@
 
 mod commands;
 mod failure;
+mod prices;
 mod terminal;
 
 use std::process::ExitCode;
