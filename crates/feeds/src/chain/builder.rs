@@ -6,6 +6,7 @@ use jiff::SignedDuration;
 use sui_sdk_types::Digest;
 
 use super::{ChainReader, Endpoint};
+use crate::sui::parse_chain_id;
 
 const MAINNET: &str = "4btiuiMPvEENsttpZC7CZ53DruC3MAgfznDbASZ7DR6S";
 
@@ -87,7 +88,7 @@ impl ChainReaderBuilder {
             deadline: self.deadline,
             max_clock_lag: signed(self.max_clock_lag),
             discover_every: signed(self.discover_every),
-            chain_id: self.chain_id.parse().map_err(|_| BuildError::ChainId)?,
+            chain_id: parse_chain_id(&self.chain_id).ok_or(BuildError::ChainId)?,
         };
         Ok(ChainReader::new(self.endpoints, settings))
     }

@@ -39,7 +39,7 @@ impl Pass<'_> {
         while let Some(((wallet, next), found)) = answers.next().await {
             let tracked = self.wallets.get(wallet);
             let should_retry = found.as_ref().is_err_and(is_the_nodes);
-            let found = found.map_err(|fault| unlisted(Failure::new(self.endpoint, fault)));
+            let found = found.map_err(|fault| unlisted(&Failure::new(self.endpoint, fault)));
             if found.is_ok() {
                 tracked.balances_listed_at = self.now;
             }
@@ -66,7 +66,7 @@ impl Pass<'_> {
             tracked.balances_listed_at = self.now;
             let balances = amounts
                 .map(|amounts| tracked.inventory.set_balances(amounts))
-                .map_err(|fault| unlisted(Failure::new(self.endpoint, fault)));
+                .map_err(|fault| unlisted(&Failure::new(self.endpoint, fault)));
             self.listed.insert(wallet, Listed { balances, objects: false });
         }
         self.index_fault = gate.fault();
@@ -103,7 +103,7 @@ async fn inventory(
     Ok(Inventory::new(balances, session.owned(wallet.0, kinds).await?, kinds))
 }
 
-fn unlisted(failure: impl std::fmt::Display) -> Unread {
+fn unlisted(failure: &Failure) -> Unread {
     Unread::new(format!("cannot list what the wallet holds: {failure}"))
 }
 

@@ -32,6 +32,7 @@ pub struct ChainReader {
     nodes: Vec<Node>,
     wallets: Wallets,
     memory: Memory,
+    /// The latest time of any reading, which no node may fall far behind.
     latest: Option<Timestamp>,
     calls: AtomicU64,
 }
@@ -64,13 +65,15 @@ impl ChainReader {
         now: Timestamp,
     ) -> Result<Reading, ChainError> {
         let wallets = self.wallets.admit(wallets, now);
+        // A mark far in the future was made by a clock that has since been set right.
+        self.latest.take_if(|latest| latest.duration_since(now) > self.settings.max_clock_lag);
         let mut best = None;
         for index in node::order(&self.nodes, now) {
             match self.read_from(index, &wallets, now).await {
                 Ok((reading, index_fault)) => {
                     let is_complete = index_fault.is_none();
                     self.nodes[index].answered(index_fault, now);
-                    self.latest = Some(reading.at);
+                    self.latest = self.latest.max(Some(reading.at));
                     best = Some(reading);
                     if is_complete {
                         break;

@@ -14,7 +14,7 @@ pub(crate) use sui_sdk_types::Address as Id;
 
 pub use self::node::{Endpoint, EndpointError};
 pub(crate) use self::{
-    node::{Checks, Fault, Session},
+    node::{Checks, Fault, Session, parse_chain_id},
     object::{Bytes, Checked, Field, Int, Key, Kind, Layout, Object, Table, TypeName},
     state::{Fetched, Inventory, Memory, Owned, Source, Trace, View},
 };

@@ -31,9 +31,7 @@ impl Checks {
         if lag > self.max_clock_lag {
             return Err(Fault::Behind(in_seconds(lag)));
         }
-        // A mark far in the future was made by a clock that has since been set right.
-        let latest = self.latest.filter(|&latest| self.not_ahead(latest).is_ok());
-        match latest.map(|latest| latest.duration_since(time)) {
+        match self.latest.map(|latest| latest.duration_since(time)) {
             Some(step) if step > BACKWARDS_ALLOWED => Err(Fault::Backwards(in_seconds(step))),
             _ => Ok(()),
         }
@@ -43,6 +41,11 @@ impl Checks {
         let lead = time.duration_since(self.now);
         if lead > self.max_clock_lag { Err(Fault::Ahead(in_seconds(lead))) } else { Ok(()) }
     }
+}
+
+/// A whole chain id. The digest's own parser pads short text, and would take `mainnet` for one.
+pub(crate) fn parse_chain_id(text: &str) -> Option<Digest> {
+    text.parse().ok().filter(|digest: &Digest| digest.to_string() == text)
 }
 
 fn in_seconds(duration: SignedDuration) -> SignedDuration {

@@ -8,4 +8,8 @@ mod objects;
 mod session;
 
 pub use self::endpoint::{Endpoint, EndpointError};
-pub(crate) use self::{checks::Checks, fault::Fault, session::Session};
+pub(crate) use self::{
+    checks::{Checks, parse_chain_id},
+    fault::Fault,
+    session::Session,
+};

@@ -9,11 +9,13 @@ use jiff::Timestamp;
 use sui_rpc::{
     Client,
     client::ResponseExt,
+    headers::X_SUI_CHAIN_ID,
     proto::sui::rpc::v2::{GetCoinInfoRequest, GetServiceInfoRequest},
 };
+use sui_sdk_types::Digest;
 use tonic::{Code, Response, Status};
 
-use super::{Checks, Fault};
+use super::{Checks, Fault, parse_chain_id};
 use crate::{
     CoinType,
     sui::{Int, state::CoinInfo},
@@ -67,7 +69,7 @@ impl<'a> Session<'a> {
     async fn service_info(&self) -> Result<(), Fault> {
         let mut ledger = self.client.clone().ledger_client();
         let info = self.call(ledger.get_service_info(GetServiceInfoRequest::default())).await?;
-        if let Some(chain_id) = info.chain_id.and_then(|id| id.parse().ok()) {
+        if let Some(chain_id) = info.chain_id.as_deref().and_then(parse_chain_id) {
             self.saw_chain(chain_id)?;
         }
         let time = info.timestamp.and_then(|time| Timestamp::new(time.seconds, time.nanos).ok());
@@ -104,7 +106,8 @@ impl<'a> Session<'a> {
         self.calls.fetch_add(1, Relaxed);
         let response = tokio::time::timeout(self.deadline, call).await;
         let response = response.map_err(|_| Fault::Timeout(self.deadline))??;
-        if let Some(chain_id) = response.chain_id() {
+        let chain_id = response.metadata().get(X_SUI_CHAIN_ID).and_then(|id| id.to_str().ok());
+        if let Some(chain_id) = chain_id.and_then(parse_chain_id) {
             self.saw_chain(chain_id)?;
         }
         let time = response.timestamp_ms().and_then(|ms| Int::from(ms).time().ok());
@@ -114,7 +117,7 @@ impl<'a> Session<'a> {
         Ok((response.into_inner(), time.is_some()))
     }
 
-    fn saw_chain(&self, chain_id: sui_sdk_types::Digest) -> Result<(), Fault> {
+    fn saw_chain(&self, chain_id: Digest) -> Result<(), Fault> {
         self.checks.chain(chain_id).map(|()| self.chain_seen.store(true, Relaxed))
     }
 
