@@ -1,0 +1,12 @@
+//! The chain reader against the sandbox's node, over gRPC on loopback.
+#![cfg(test)]
+
+mod accounts;
+mod discovery;
+mod holdings;
+mod isolation;
+mod nodes;
+#[path = "../../../../tests/support/outside.rs"]
+mod outside;
+mod rig;
+mod scale;

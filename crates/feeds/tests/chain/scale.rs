@@ -1,0 +1,88 @@
+//! How many calls a cycle takes.
+
+use std::time::Instant;
+
+use hedgewatch_sandbox::{
+    Method, Preset,
+    coins::{NS, SUI},
+    wallet,
+};
+
+use crate::rig::*;
+
+/// Each wallet has a stake, loose LP and a loan of two coins.
+fn crowd(wallets: u64) -> Rig {
+    let mut rig = Rig::new();
+    for owner in (2..=wallets).map(wallet) {
+        rig.sandbox.world().open(&Preset::new(SUI, NS).wallet(&owner)).unwrap();
+        rig.wallets.push(owner.parse().unwrap());
+    }
+    for owner in &rig.wallets {
+        let (lp, tokens) = rig.mint(100.0);
+        rig.sandbox.world().give_coin(&owner.to_string(), &lp, tokens).unwrap();
+    }
+    rig
+}
+
+#[tokio::test]
+async fn one_wallet_takes_two_calls_a_cycle_and_three_with_discovery() {
+    let mut rig = crowd(1);
+    let first = rig.calls().await;
+    assert_eq!(rig.reader.calls(), first);
+    assert!(first <= 10, "{first}");
+    for poll in 1..=41 {
+        rig.wait(15);
+        rig.sandbox.world().set_price(SUI, 0.6 + f64::from(poll) / 100.0).unwrap();
+        assert_eq!(rig.calls().await, if poll % 20 == 0 { 3 } else { 2 }, "poll {poll}");
+    }
+}
+
+#[tokio::test]
+async fn calls_grow_with_batches_and_not_with_wallets() {
+    let mut rig = crowd(150);
+    rig.read().await;
+    rig.sandbox.node().reset_calls();
+    let reading = rig.try_read().await.unwrap();
+    // Eight objects for each wallet, and a few shared ones, make two batches.
+    assert_eq!(rig.sandbox.node().calls(Method::BatchGetObjects), 2);
+    assert_eq!(rig.sandbox.node().total_calls(), 4);
+    assert_eq!(reading.wallets.len(), 150);
+    for wallet in reading.wallets.values() {
+        assert_lp_usd(wallet, 100.0, 10_000.0);
+        assert_close(main_ledger(wallet).health_factor.unwrap(), 17_000.0 / 6000.0);
+    }
+}
+
+#[tokio::test]
+async fn discovery_is_spread_over_its_interval() {
+    let mut rig = crowd(20);
+    rig.read().await;
+    for _ in 0..10 {
+        rig.wait(60);
+        rig.calls().await;
+        assert_eq!(rig.sandbox.node().calls(Method::ListOwnedObjects), 4);
+    }
+}
+
+#[tokio::test]
+async fn reading_a_few_wallets_does_not_forget_the_rest() {
+    let mut rig = crowd(5);
+    rig.read().await;
+    let (first, now) = (rig.wallets[0], rig.sandbox.clock().now());
+    assert_eq!(rig.reader.read(&[first, first], now).await.unwrap().wallets.len(), 1);
+    assert!(rig.reader.read(&[], now).await.unwrap().wallets.is_empty());
+    assert_eq!(rig.calls().await, 3);
+}
+
+#[tokio::test]
+#[ignore = "a measurement, which takes minutes"]
+async fn measure_large_cycles() {
+    for wallets in [1, 1000, 10_000] {
+        let mut rig = crowd(wallets);
+        for cycle in ["first", "quiet", "quiet"] {
+            let start = Instant::now();
+            let calls = rig.calls().await;
+            println!("{wallets} wallets, {cycle} cycle: {calls} calls, {:.2?}", start.elapsed());
+        }
+    }
+}
