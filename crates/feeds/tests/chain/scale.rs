@@ -10,7 +10,7 @@ use hedgewatch_sandbox::{
 
 use crate::rig::*;
 
-/// Each wallet has a stake, loose LP and a loan of two coins.
+/// Each wallet has a stake, LP as a coin and as an address balance, and a loan of two coins.
 fn crowd(wallets: u64) -> Rig {
     let mut rig = Rig::new();
     for owner in (2..=wallets).map(wallet) {
@@ -19,7 +19,8 @@ fn crowd(wallets: u64) -> Rig {
     }
     for owner in &rig.wallets {
         let (lp, tokens) = rig.mint(100.0);
-        rig.sandbox.world().give_coin(&owner.to_string(), &lp, tokens).unwrap();
+        rig.sandbox.world().give_coin(&owner.to_string(), &lp, tokens / 2.0).unwrap();
+        rig.sandbox.world().set_address_balance(&owner.to_string(), &lp, tokens / 2.0).unwrap();
     }
     rig
 }

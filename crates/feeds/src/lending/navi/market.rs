@@ -15,7 +15,8 @@ use crate::{
 
 pub(super) const MAIN: &str = "main";
 
-/// Each market's key and `Storage`. Nothing on the chain lists them.
+/// Each market's key and `Storage`. No object lists them. The ids of markets 11 and 12,
+/// `eearn-usdc` and `hbtc-usdc`, are unknown.
 pub(super) const MARKETS: [(&str, Id); 11] = [
     market(MAIN, "0xbb4e2f4b6205c2e2a2db47aeb4f830796ec7c005f88537ee775986639bc442fe"),
     market("ember", "0xc2b6a52f0da7f91389eaffe4f68f4cacee43aa616bb8a4371118eafaf07cdd90"),
