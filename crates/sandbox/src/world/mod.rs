@@ -15,7 +15,7 @@ use serde_json::json;
 use sui_sdk_types::Address;
 
 use crate::{
-    Clock, Coin, Result,
+    Clock, Coin, Farm, Result,
     chain::{Holder, Store, names::FRAMEWORK},
     clock::millis,
 };
@@ -40,7 +40,7 @@ pub struct World {
     aftermath: aftermath::Aftermath,
     navi: navi::Navi,
     /// The pool and vault that presets of one pair share.
-    preset_venues: HashMap<([String; 2], crate::Farm), (String, String)>,
+    preset_venues: HashMap<([String; 2], Farm), (String, String)>,
 }
 
 impl World {
@@ -67,7 +67,9 @@ impl World {
     /// Updates the objects that follow the clock. A node calls this before each read.
     pub(crate) fn show_time(&mut self, now: Timestamp) {
         let json = json!({"id": CLOCK, "timestamp_ms": millis(now).to_string()});
-        self.store.put(CLOCK, format!("{FRAMEWORK}::clock::Clock"), Holder::Shared, json);
+        if self.store.get(CLOCK).is_none_or(|clock| clock.json != json) {
+            self.store.put(CLOCK, format!("{FRAMEWORK}::clock::Clock"), Holder::Shared, json);
+        }
         self.stamp_oracle(now);
     }
 

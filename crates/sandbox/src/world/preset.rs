@@ -100,6 +100,7 @@ impl World {
         let (pool, vault) = self.venue(preset)?;
         let lp = self.mint_lp(&pool, preset.lp_usd)?;
         let stake = self.stake(&preset.wallet, &vault, lp, preset.lock)?;
+        // The new stake has diluted the emission.
         self.set_reward_rate(&vault, &preset.pair[0], preset.reward_rate)?;
 
         let account = Account::main(&preset.wallet);
@@ -133,6 +134,7 @@ impl World {
         self.make_up_history(0, &listed, if listed.len() == 2 { &[CORRELATION] } else { &[] })?;
         let pool = self.add_pool(&Pool::new(&preset.pair[0], &preset.pair[1]))?;
         let vault = self.add_vault(&pool, preset.farm)?;
+        self.set_reward_rate(&vault, &preset.pair[0], preset.reward_rate)?;
         self.preset_venues.insert(key, (pool.clone(), vault.clone()));
         Ok((pool, vault))
     }

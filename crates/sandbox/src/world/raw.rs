@@ -3,7 +3,7 @@
 use serde_json::Value;
 
 use crate::{
-    Key, Owner, Result, World,
+    Error, Key, Owner, Result, World,
     chain::{json, names},
 };
 
@@ -65,6 +65,6 @@ impl World {
     /// Deletes an object or dynamic field, and returns its value.
     pub fn remove_object(&mut self, id: &str) -> Result<Value> {
         let object = self.store.remove(names::address(id)?);
-        object.map(|object| object.json).ok_or_else(|| crate::Error::unknown("object", id))
+        object.map(|object| object.json).ok_or_else(|| Error::unknown("object", id))
     }
 }

@@ -28,7 +28,7 @@ impl StateService for Service {
         let scope = format!("objects {owner} {filter:?}");
         let asked = Asked { scope, size: request.page_size, token: request.page_token };
 
-        let (faults, world) = (self.faults(), self.world());
+        let (faults, world) = (self.faults(), self.world.lock());
         // A filter without type arguments matches every instantiation.
         let objects = world.store.held_by(Holder::Address(owner)).filter(|(_, object)| {
             filter.as_ref().is_none_or(|filter| {

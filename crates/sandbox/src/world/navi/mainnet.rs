@@ -3,10 +3,10 @@
 use serde_json::{Value, json};
 use sui_sdk_types::Address;
 
-use super::{RAY_DECIMALS, market::Tables, markets::MAIN};
+use super::{BALANCE_DECIMALS, RAY_DECIMALS, market::Tables, markets::MAIN, reserve::supply_cap};
 use crate::{
     Coin, Result, World,
-    chain::{names, number::fixed},
+    chain::{json, names, number::fixed},
     coins::{CETUS, DEEP, NS, SUI, USDC, USDT, WAL},
 };
 
@@ -118,8 +118,8 @@ impl Parameters {
         let ray = |value| fixed(value, RAY_DECIMALS).map(|ray| ray.to_string());
         let balance = |side: usize| -> Result<Value> {
             Ok(json!({
-                "user_state": crate::chain::json::table(tables[side], 1000),
-                "total_supply": fixed(self.scaled_totals[side], super::BALANCE_DECIMALS)?.to_string(),
+                "user_state": json::table(tables[side], 1000),
+                "total_supply": fixed(self.scaled_totals[side], BALANCE_DECIMALS)?.to_string(),
             }))
         };
         let [base, multiplier, jump, reserve_factor, kink] = self.curve;
@@ -128,7 +128,7 @@ impl Parameters {
             "oracle_id": oracle,
             "coin_type": names::type_name(coin),
             "is_isolated": false,
-            "supply_cap_ceiling": super::reserve::supply_cap(self.caps[0])?,
+            "supply_cap_ceiling": supply_cap(self.caps[0])?,
             "borrow_cap_ceiling": ray(self.caps[1])?,
             "current_supply_rate": ray(self.rates[0])?,
             "current_borrow_rate": ray(self.rates[1])?,

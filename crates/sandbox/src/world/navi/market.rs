@@ -5,7 +5,7 @@ use sui_sdk_types::Address;
 
 use super::{Account, RAY_DECIMALS, STORAGE, STORAGE_V24, markets::MAIN};
 use crate::{
-    Key, Result, World,
+    Error, Key, Result, World,
     chain::{
         Holder, json,
         names::{self, FRAMEWORK},
@@ -94,7 +94,7 @@ impl World {
         });
         let root = Extension::Emode.id_in(market)?;
         let next = json::integer(self.store.json(root)?, "/value/next_emode_id")?;
-        let id = u64::try_from(next).map_err(|_| crate::Error::Number(next as f64))?;
+        let id = u64::try_from(next).map_err(|_| Error::Number(next as f64))?;
         json::set_integer(self.store.json_mut(root)?, "/value/next_emode_id", next + 1)?;
         let value_type = format!("{STORAGE_V24}::EmodeConfig");
         self.store.put_entry((root, "/value/emodes_pair"), Key::u64(id), value_type, pair)?;

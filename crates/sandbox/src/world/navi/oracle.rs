@@ -3,7 +3,7 @@ use serde_json::{Value, json};
 use sui_sdk_types::Address;
 
 use crate::{
-    Error, Freshness, Key, Result, World,
+    Coin, Error, Freshness, Key, Result, World,
     chain::{Holder, json, names, number::fixed},
     clock::millis,
 };
@@ -53,12 +53,14 @@ impl World {
 
     pub(in crate::world) fn stamp_oracle(&mut self, now: Timestamp) {
         for feed in self.navi.feeds.values() {
+            let Some(freshness) = feed.freshness else { continue };
+            let stamp = millis(freshness.stamp(now)).to_string();
             // A price that was removed or reshaped by hand stays so.
-            if let Some(freshness) = feed.freshness
+            if self.store.json(feed.field).is_ok_and(|price| price["value"]["timestamp"] != stamp)
                 && let Ok(price) = self.store.json_mut(feed.field)
                 && let Some(time) = price.pointer_mut("/value/timestamp")
             {
-                *time = millis(freshness.stamp(now)).to_string().into();
+                *time = stamp.into();
             }
         }
     }
@@ -100,7 +102,7 @@ impl World {
         }
         let size = json::integer(self.store.json(ORACLE)?, "/price_oracles/size")?;
         let id = u8::try_from(size).map_err(|_| Error::Invalid("the oracle holds 256 prices"))?;
-        let &crate::Coin { usd, decimals, .. } = self.coin(coin)?;
+        let &Coin { usd, decimals, .. } = self.coin(coin)?;
         let price = json!({
             "value": fixed(usd, decimals)?.to_string(),
             "decimal": decimals,

@@ -8,7 +8,11 @@ use super::DAY;
 use crate::{
     Error, Result, World,
     chain::names,
-    world::preset::{CORRELATION, VOLATILITIES},
+    coins::SUI,
+    world::{
+        coin,
+        preset::{CORRELATION, VOLATILITIES},
+    },
 };
 
 /// Returns in a block, each of which has the given statistics.
@@ -60,12 +64,11 @@ impl World {
 
     /// Gives SUI the paper's first volatility, and each other unstable coin its second.
     pub(in crate::world) fn make_up_default_histories(&mut self) -> Result<()> {
-        for coin in crate::world::coin::built_in() {
+        for coin in coin::built_in() {
             if coin.is_stable {
                 self.make_up_history(0, &[(&coin.move_type, 0.0)], &[])?;
-            } else if coin.move_type != crate::coins::SUI {
-                let pair =
-                    [(crate::coins::SUI, VOLATILITIES[0]), (&coin.move_type, VOLATILITIES[1])];
+            } else if coin.move_type != SUI {
+                let pair = [(SUI, VOLATILITIES[0]), (&coin.move_type, VOLATILITIES[1])];
                 self.make_up_history(0, &pair, &[CORRELATION])?;
             }
         }

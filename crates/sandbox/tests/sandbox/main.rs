@@ -1,0 +1,13 @@
+//! The sandbox, seen through real clients.
+#![cfg(test)]
+
+mod aftermath;
+mod client;
+mod navi;
+mod node;
+mod node_faults;
+#[path = "../../../../tests/support/outside.rs"]
+mod outside;
+mod prices;
+mod receiver;
+mod recordings;
