@@ -2,6 +2,7 @@
 
 mod commands;
 mod failure;
+mod planning;
 mod prices;
 mod terminal;
 

@@ -120,17 +120,13 @@ impl ClosedForm {
 
 /// By bisection: the probability rises with the hedge.
 fn max_safe_hedge(scenario: &Scenario) -> HedgeRatio {
-    let tolerance = scenario.get(Parameter::Tolerance);
-    let is_safe = |hedge| {
-        scenario.can_open(hedge) && scenario.liquidation_probability(hedge).get() <= tolerance
-    };
     let (mut safe, mut risky) = (HedgeRatio::ZERO, HedgeRatio::ONE);
-    if is_safe(risky) {
+    if scenario.tolerates(risky) {
         return risky;
     }
     while risky.get() - safe.get() > 1e-13 {
         let middle = HedgeRatio::clamped(safe.get().midpoint(risky.get()));
-        *(if is_safe(middle) { &mut safe } else { &mut risky }) = middle;
+        *(if scenario.tolerates(middle) { &mut safe } else { &mut risky }) = middle;
     }
     safe
 }

@@ -58,6 +58,13 @@ pub struct OutOfRange {
     limits: Limits,
 }
 
+impl OutOfRange {
+    /// The number that was refused.
+    pub fn value(&self) -> f64 {
+        self.value
+    }
+}
+
 macro_rules! quantity {
     ($(#[$doc:meta])* $name:ident, $low:literal..=$high:literal) => {
         $(#[$doc])*

@@ -146,6 +146,12 @@ impl Scenario {
         first_passage(&exposures, |_, _| self.correlation, self.horizon)
     }
 
+    /// Whether this hedge can be opened, with that chance within the tolerance.
+    pub fn tolerates(&self, hedge: HedgeRatio) -> bool {
+        self.can_open(hedge)
+            && self.liquidation_probability(hedge).get() <= self.get(Parameter::Tolerance)
+    }
+
     /// The part of each token's yearly variance that is due to jumps, and not to diffusion.
     pub(crate) fn matched_jump_variance(&self) -> f64 {
         let size = self.get(Parameter::JumpMean).powi(2) + self.get(Parameter::JumpVol).powi(2);

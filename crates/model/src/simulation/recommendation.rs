@@ -7,7 +7,7 @@ use super::{
     run::{Detail, Job},
     statistics::{share, sharpe},
 };
-use crate::{HedgeRatio, Parameter, Probability, Scenario};
+use crate::{HedgeRatio, Probability, Scenario};
 
 /// The peak is flat. Hedges whose Sharpe ratio is this share of the best count as being as good.
 const NEARLY_BEST: f64 = 0.98;
@@ -24,6 +24,8 @@ pub struct Recommendation {
     pub sharpe: f64,
     /// The standard error of that.
     pub sharpe_stderr: f64,
+    /// Its mean return on equity over the horizon, net of costs.
+    pub mean_return: f64,
     /// The share of its simulated paths that were liquidated.
     pub liquidation_probability: Probability,
 }
@@ -34,11 +36,7 @@ pub struct Recommendation {
 /// There is none when no such hedge has a positive Sharpe ratio: the strategy is not viable.
 /// This blocks while the paths run, and gives the same answer for the same seed.
 pub fn recommend(scenario: &Scenario, sampling: &Sampling) -> Option<Recommendation> {
-    HedgeCurve::of(scenario, sampling, |hedge| is_tolerable(scenario, hedge)).recommendation()
-}
-
-fn is_tolerable(scenario: &Scenario, hedge: HedgeRatio) -> bool {
-    scenario.liquidation_probability(hedge).get() <= scenario.get(Parameter::Tolerance)
+    HedgeCurve::of(scenario, sampling, |hedge| scenario.tolerates(hedge)).recommendation()
 }
 
 /// Every hedge that can be opened, in steps of 0.01, over the same paths.
@@ -57,6 +55,8 @@ pub struct CurvePoint {
     pub sharpe: Option<f64>,
     /// The standard error of that.
     pub sharpe_stderr: Option<f64>,
+    /// Its mean return on equity over the horizon, net of costs.
+    pub mean_return: f64,
     /// The share of its paths that were liquidated.
     pub liquidation_probability: Probability,
     /// Whether its closed-form liquidation probability is within the tolerance.
@@ -76,12 +76,14 @@ impl HedgeCurve {
         let (sums, _) = job.run(Detail::SumsOnly);
         let points = job.stakes.iter().zip(sums).map(|(stake, sums)| {
             let (sharpe, sharpe_stderr) = sharpe(stake, &sums, stake.costs).unzip();
+            let (gain, _) = sums.gain.mean_and_deviation(sums.paths as f64, stake.typical.gain);
             CurvePoint {
                 hedge_ratio: stake.hedge,
                 sharpe,
                 sharpe_stderr,
+                mean_return: stake.return_of(gain - stake.costs),
                 liquidation_probability: share(sums.liquidations, sums.paths).0,
-                is_tolerable: is_tolerable(scenario, stake.hedge),
+                is_tolerable: scenario.tolerates(stake.hedge),
             }
         });
         Self { points: points.collect() }
@@ -106,6 +108,7 @@ impl HedgeCurve {
             range: [hedges.clone().next()?, hedges.next_back()?],
             sharpe,
             sharpe_stderr: best.sharpe_stderr?,
+            mean_return: best.mean_return,
             liquidation_probability: best.liquidation_probability,
         })
     }

@@ -85,7 +85,7 @@ impl Statistics {
         let kurtosis = if deviation > 0.0 { sums.gain.shape(paths).1 } else { 1.0 };
         let (var, cvar) = (tails.worst_gains.quantile(), tails.worst_gains.mean());
         let returns = |costs: f64, losses: usize| {
-            let on_equity = |gain: f64| (gain + stake.collateral_interest - costs) / stake.equity;
+            let on_equity = |gain: f64| stake.return_of(gain - costs);
             let (sharpe, sharpe_stderr) = sharpe(stake, sums, costs).unzip();
             let (loss_probability, loss_probability_stderr) = share(losses, sums.paths);
             let std = deviation / stake.equity;

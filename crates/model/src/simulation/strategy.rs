@@ -119,4 +119,8 @@ impl Stake {
             typical: plain::follow(strategy, hedge.get(), &vec![[1.0; 2]; strategy.days]),
         }
     }
+
+    pub(super) fn return_of(&self, gain: f64) -> f64 {
+        (gain + self.collateral_interest) / self.equity
+    }
 }

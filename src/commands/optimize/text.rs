@@ -1,0 +1,108 @@
+//! `optimize` for people.
+
+use hedgewatch_model::{ClosedForm, HedgeRatio, Parameter, Recommendation, Scenario};
+
+use super::{Analytic, Document, Row};
+use crate::{
+    planning::{
+        plot::HedgePoint,
+        words::{self, percent},
+    },
+    terminal::{
+        style::{FAINT, Paint, STRONG},
+        table::Table,
+    },
+};
+
+/// `is_risky` is whether the unhedged return varies at all.
+pub(super) fn write(
+    scenario: &Scenario,
+    document: &Document,
+    shown: &[HedgePoint],
+    is_risky: bool,
+    note: Option<String>,
+) -> String {
+    let method = format!(
+        "The formula's Sharpe ratio is for one period and ignores liquidation. The simulated one is\n\
+         yearly, after costs and liquidations, and decides the advice. {}, seed {}.",
+        words::count(document.paths as f64, "path"),
+        document.seed,
+    );
+    let best = document.recommended;
+    let mut sections = vec![
+        words::describe(scenario, None).paint(STRONG),
+        closed_forms(scenario, &document.analytic).to_string(),
+        hedges(scenario, shown, best.map(|best| best.hedge_ratio)).to_string(),
+        [method].into_iter().chain(note).collect::<Vec<_>>().join("\n").paint(FAINT),
+    ];
+    sections.extend(document.planning.iter().flat_map(|planning| planning.sections(scenario)));
+    let advice = best.map_or_else(|| no_hedge(scenario, is_risky), |best| advice(scenario, best));
+    sections.push(advice.paint(STRONG));
+    sections.join("\n\n")
+}
+
+fn closed_forms(scenario: &Scenario, analytic: &Analytic) -> Table {
+    let tolerance = words::setting(scenario.get(Parameter::Tolerance));
+    let mut table = Table::new(["By formula", "Hedge"]).left([0, 2]);
+    for (meaning, hedge, symbol) in [
+        ("Best if liquidation cost nothing".to_owned(), analytic.unconstrained_hedge, "h*"),
+        (
+            format!("Largest within the {tolerance} tolerance"),
+            Some(analytic.max_safe_hedge),
+            "h-bar",
+        ),
+        ("The smaller of the two".to_owned(), analytic.constrained_hedge, "h**"),
+    ] {
+        let hedge = hedge.map_or_else(|| "none pays".to_owned(), |hedge| percent(hedge.get(), 1));
+        table.row([meaning, hedge, symbol.paint(FAINT)]);
+    }
+    table
+}
+
+fn hedges(scenario: &Scenario, shown: &[HedgePoint], best: Option<HedgeRatio>) -> Table {
+    let closed_form = ClosedForm::new(scenario);
+    let header =
+        ["Hedge", "LTV", "Formula: Sharpe", "Liquidated", "Simulated: Sharpe", "Liquidated"];
+    let mut table = Table::new(header).left([header.len()]);
+    for point in shown {
+        let row = Row::new(scenario, &closed_form, point.hedge);
+        let cells = [
+            words::hedge(point.hedge),
+            percent(row.ltv, 1),
+            words::sharpe(row.sharpe),
+            percent(row.liquidation_probability.get(), 2),
+            words::sharpe(point.sharpe),
+            percent(point.liquidation_probability, 2),
+        ];
+        let warning = (!scenario.tolerates(point.hedge)).then(|| "too risky".paint(FAINT));
+        let mark = (best == Some(point.hedge)).then_some("best");
+        table.row(words::marked(cells.into_iter().chain(warning), mark));
+    }
+    table
+}
+
+fn advice(scenario: &Scenario, best: Recommendation) -> String {
+    let as_good = if best.range[0] == best.range[1] {
+        String::new()
+    } else {
+        format!(" ({} is as good)", words::hedge_range(best.range))
+    };
+    format!(
+        "Hedge {}{as_good}, for a Sharpe ratio of {} and a {} chance of liquidation in {}.",
+        words::hedge(best.hedge_ratio),
+        words::fixed(best.sharpe, 2),
+        percent(best.liquidation_probability.get(), 1),
+        words::count(scenario.simulated_days(), "day"),
+    )
+}
+
+fn no_hedge(scenario: &Scenario, is_risky: bool) -> String {
+    if !is_risky {
+        return "The unhedged return does not vary, so there is no risk to hedge.".to_owned();
+    }
+    format!(
+        "Not viable: no hedge within the {} tolerance beats the {} supply rate after costs.",
+        words::setting(scenario.get(Parameter::Tolerance)),
+        words::setting(scenario.get(Parameter::SupplyRate)),
+    )
+}

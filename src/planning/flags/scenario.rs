@@ -1,0 +1,119 @@
+//! The flags that describe a scenario.
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use hedgewatch_model::{
+    Accounting, Claims, HedgeLegs, JumpVariance, Parameter, Scenario, ScenarioBuilder,
+    ScenarioError,
+};
+
+use super::{
+    parameters::{JUMPS, POSITION, ParameterFlags, RULES, is_ratio},
+    refuse,
+};
+use crate::failure::Failure;
+
+#[derive(Debug, clap::Args)]
+pub(crate) struct ScenarioFlags {
+    #[command(flatten)]
+    parameters: ParameterFlags,
+
+    /// Tokens to borrow; leave a stablecoin out
+    #[arg(long, value_name = "LEGS", default_value = "both", help_heading = POSITION)]
+    #[arg(ignore_case = true)]
+    #[arg(value_parser = one_of(&[("both", HedgeLegs::Both), ("a", HedgeLegs::A), ("b", HedgeLegs::B)]))]
+    hedge_legs: HedgeLegs,
+
+    /// Set claims against the debt in dollars, or repay tokens with them
+    #[arg(long, value_name = "USE", default_value = "offset", help_heading = RULES)]
+    #[arg(value_parser = one_of(&[("offset", Claims::Offset), ("repay", Claims::Repay)]))]
+    claims: Claims,
+
+    /// `paper` counts as the paper's tables do, which makes rebalancing look free
+    #[arg(long, value_name = "KIND", default_value = "actual", help_heading = RULES)]
+    #[arg(value_parser = one_of(&[("actual", Accounting::Actual), ("paper", Accounting::Paper)]))]
+    accounting: Accounting,
+
+    /// Whether the volatilities include the jumps, or the jumps come on top [default: matched]
+    #[arg(long, value_name = "KIND", help_heading = JUMPS)]
+    #[arg(value_parser = one_of(&[("matched", JumpVariance::Matched), ("added", JumpVariance::Added)]))]
+    jump_variance: Option<JumpVariance>,
+}
+
+fn one_of<T: Copy + Send + Sync>(
+    choices: &'static [(&str, T)],
+) -> impl TypedValueParser<Value = T> {
+    PossibleValuesParser::new(choices.iter().map(|choice| choice.0)).try_map(|name| {
+        let choice = choices.iter().find(|choice| choice.0.eq_ignore_ascii_case(&name));
+        choice.map(|choice| choice.1).ok_or("no such choice")
+    })
+}
+
+impl ScenarioFlags {
+    pub(crate) fn scenario(&self) -> Result<Scenario, Failure> {
+        build(&self.builder(None)?, None)
+    }
+
+    /// One scenario for each value of a parameter.
+    pub(crate) fn varied(
+        &self,
+        parameter: Parameter,
+        values: &[f64],
+    ) -> Result<Vec<Scenario>, Failure> {
+        if self.parameters.0.contains_key(&parameter) {
+            return Err(refuse(format!("--{parameter} contradicts --vary {parameter}; drop one")));
+        }
+        let builder = self.builder(Some(parameter))?;
+        let with = |&value| build(&builder.clone().set(parameter, value), Some(parameter));
+        values.iter().map(with).collect()
+    }
+
+    fn builder(&self, varied: Option<Parameter>) -> Result<ScenarioBuilder, Failure> {
+        let given = &self.parameters.0;
+        let is_set = |parameter| given.contains_key(&parameter) || varied == Some(parameter);
+        let shapes_jumps = [Parameter::JumpMean, Parameter::JumpVol, Parameter::JumpCommon]
+            .into_iter()
+            .find_map(|parameter| is_set(parameter).then(|| parameter.name()))
+            .or(self.jump_variance.map(|_| "jump-variance"));
+        if let Some(flag) = shapes_jumps.filter(|_| !is_set(Parameter::JumpRate)) {
+            return Err(refuse(format!(
+                "--{flag} has no jumps to shape; add --jump-rate, such as 4"
+            )));
+        }
+        if self.claims == Claims::Repay && given.get(&Parameter::ClaimEvery) == Some(&0.0) {
+            return Err(refuse("--claims repay contradicts --claim-every 0, which never claims"));
+        }
+        let builder = Scenario::builder()
+            .hedge_legs(self.hedge_legs)
+            .claims(self.claims)
+            .accounting(self.accounting)
+            .jump_variance(self.jump_variance.unwrap_or_default());
+        Ok(given
+            .iter()
+            .fold(builder, |builder, (&parameter, &value)| builder.set(parameter, value)))
+    }
+}
+
+fn build(builder: &ScenarioBuilder, varied: Option<Parameter>) -> Result<Scenario, Failure> {
+    builder.clone().build().map_err(|error| {
+        let flag = if varied == Some(error.parameter()) { "--vary " } else { "--" };
+        let advice = match error {
+            ScenarioError::JumpsExceedVariance { .. } => {
+                "; lower --jump-rate or --jump-vol, or pass --jump-variance added".to_owned()
+            }
+            ScenarioError::OutOfRange(parameter, cause)
+                if is_percentage(parameter, cause.value()) =>
+            {
+                format!("; for a percentage, write {}%", cause.value())
+            }
+            _ => String::new(),
+        };
+        refuse(format!("{flag}{error}{advice}"))
+    })
+}
+
+/// Whether a refused value looks like a percentage without its sign.
+fn is_percentage(parameter: Parameter, value: f64) -> bool {
+    is_ratio(parameter)
+        && (2.0..1000.0).contains(&value.abs())
+        && Scenario::builder().set(parameter, value / 100.0).build().is_ok()
+}
