@@ -13,6 +13,7 @@
 //! # Ok::<(), hedgewatch_model::ScenarioError>(())
 //! ```
 
+pub mod advice;
 mod closed_form;
 mod first_passage;
 mod plan;

@@ -1,0 +1,12 @@
+//! How safe a loan is, and the steps that bring a position back within its limits.
+
+mod loan;
+mod plan;
+mod situation;
+mod step;
+#[cfg(test)]
+mod tests;
+
+pub use loan::{Line, Loan, Outlook};
+pub use situation::{Hedge, Leg, Limits, Situation};
+pub use step::{Action, Blocker, Step};

@@ -1,0 +1,109 @@
+//! What a plan starts from, and where it must end.
+
+use super::Loan;
+
+/// A position, its loan, and what the chain allows.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Situation {
+    /// The whole account.
+    pub loan: Loan,
+    /// Where the loan must be once the plan is followed.
+    pub limits: Limits,
+    /// The hedge to keep. With none, the plan looks after the loan alone.
+    pub hedge: Option<Hedge>,
+    /// The lines that could be added as collateral, best first.
+    pub collateral: Vec<usize>,
+    /// The lender accepts no transactions.
+    pub paused: bool,
+}
+
+impl Situation {
+    /// A loan with no limits and no hedge.
+    pub fn new(loan: Loan) -> Self {
+        Self { loan, limits: Limits::default(), hedge: None, collateral: Vec::new(), paused: false }
+    }
+}
+
+/// Bounds on a loan. A loan with no debt is within all of them.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Limits {
+    /// The highest LTV.
+    pub ltv: Option<f64>,
+    /// The least distance from the LTV to the liquidation LTV.
+    pub margin: Option<f64>,
+    /// The lowest health factor.
+    pub health_factor: Option<f64>,
+    /// The highest liquidation probability. It binds only where the loan has an outlook.
+    pub probability: Option<f64>,
+}
+
+impl Limits {
+    pub(super) fn allow(&self, loan: &Loan) -> bool {
+        let Some(health_factor) = loan.health_factor() else { return true };
+        let (Some(ltv), Some(liquidation_ltv)) = (loan.ltv(), loan.liquidation_ltv()) else {
+            return false;
+        };
+        let likely = |most| loan.liquidation_probability().is_some_and(|chance| chance > most);
+        self.ltv.is_none_or(|most| ltv <= most)
+            && self.margin.is_none_or(|least| liquidation_ltv - ltv >= least)
+            && self.health_factor.is_none_or(|least| health_factor >= least)
+            && !self.probability.is_some_and(likely)
+    }
+}
+
+/// The tokens in the pool, and how much of them should be borrowed.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Hedge {
+    /// The target hedge ratio.
+    pub target: f64,
+    /// The drift that a leg may be left with.
+    pub band: f64,
+    /// One for each token that is not a stablecoin.
+    pub legs: Vec<Leg>,
+    /// Move the legs to the target. Otherwise they are only kept from drifting further.
+    pub reset: bool,
+    /// The share of the liquidity that is not locked.
+    pub withdrawable: f64,
+}
+
+impl Hedge {
+    /// A hedge to be reset, with no liquidity locked.
+    pub fn new(target: f64, band: f64, legs: Vec<Leg>) -> Self {
+        Self { target, band, legs, reset: true, withdrawable: 1.0 }
+    }
+}
+
+/// One hedged token. Amounts are whole tokens.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct Leg {
+    /// The token's line in the loan.
+    pub line: usize,
+    /// This position's amount in the pool.
+    pub in_pool: f64,
+    /// The amounts of the other positions that share this debt.
+    pub pooled_elsewhere: f64,
+    /// The debt that those positions' own targets call for.
+    pub owed_elsewhere: f64,
+}
+
+impl Leg {
+    /// A token whose debt no other position shares.
+    pub fn new(line: usize, in_pool: f64) -> Self {
+        Self { line, in_pool, pooled_elsewhere: 0.0, owed_elsewhere: 0.0 }
+    }
+
+    /// The net debt that is on target, once all but `kept` of the liquidity is withdrawn.
+    pub(super) fn goal(&self, target: f64, kept: f64) -> f64 {
+        target * self.in_pool * kept + self.owed_elsewhere
+    }
+
+    /// The hedge ratio less the target. A position with nothing left in the pool has no drift.
+    pub(super) fn drift(&self, net_debt: f64, target: f64, kept: f64) -> f64 {
+        let own = self.in_pool * kept;
+        if own > 0.0 { net_debt / (own + self.pooled_elsewhere) - target } else { 0.0 }
+    }
+}
