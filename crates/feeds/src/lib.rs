@@ -3,6 +3,8 @@
 mod address;
 pub mod chain;
 mod coin;
+#[doc(hidden)]
+pub mod http;
 mod lending;
 mod pools;
 pub mod prices;

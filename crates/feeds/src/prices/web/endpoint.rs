@@ -5,18 +5,14 @@ use std::{error::Error, fmt, iter, sync::Arc, time::Duration};
 use reqwest::{
     Client, Response,
     header::{ACCEPT, HeaderMap, HeaderValue},
-    redirect,
 };
 use serde_json::Value;
-use url::{Host, Url};
+use url::Url;
 
 use super::{
     error::{Cause, PriceError},
     reply,
 };
-
-/// CoinGecko refuses calls that have none.
-const USER_AGENT: &str = concat!("hedgewatch/", env!("CARGO_PKG_VERSION"));
 
 /// For a whole call, from the connection to the last byte.
 const DEADLINE: Duration = Duration::from_secs(20);
@@ -47,7 +43,7 @@ impl Endpoint {
             .filter(|url| matches!(url.scheme(), "http" | "https"))
             .ok_or_else(|| refusal(Cause::BadUrl { example }))?;
         headers.insert(ACCEPT, HeaderValue::from_static("application/json"));
-        let client = client(&base, &headers)
+        let client = crate::http::client(&base, &headers)
             .map_err(|error| refusal(Cause::Unreachable(root_cause(error))))?;
         Ok(Self { service, base: Arc::new(base), client, deadline: DEADLINE })
     }
@@ -106,34 +102,6 @@ impl Endpoint {
 impl fmt::Debug for Endpoint {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         formatter.debug_struct("Endpoint").field("host", &self.host()).finish_non_exhaustive()
-    }
-}
-
-/// Trusts the system's certificates, or Mozilla's where the system has none.
-fn client(base: &Url, headers: &HeaderMap) -> reqwest::Result<Client> {
-    // It fails only when a provider is installed already, which serves as well.
-    #[expect(deprecated, reason = "the Sui and database clients use ring too")]
-    let _ = rustls::crypto::ring::default_provider().install_default();
-    let builder = || {
-        // A redirect would carry the key's header to whatever host it names.
-        let builder = Client::builder().redirect(redirect::Policy::none());
-        let builder = builder.user_agent(USER_AGENT).default_headers(headers.clone());
-        if is_loopback(base) { builder.no_proxy() } else { builder }
-    };
-    builder().build().or_else(|_| {
-        let roots = rustls::RootCertStore { roots: webpki_roots::TLS_SERVER_ROOTS.to_vec() };
-        #[expect(deprecated, reason = "the provider is the one installed above")]
-        let tls = rustls::ClientConfig::builder().with_root_certificates(roots);
-        builder().tls_backend_preconfigured(tls.with_no_client_auth()).build()
-    })
-}
-
-fn is_loopback(url: &Url) -> bool {
-    match url.host() {
-        Some(Host::Domain(name)) => name == "localhost",
-        Some(Host::Ipv4(address)) => address.is_loopback(),
-        Some(Host::Ipv6(address)) => address.is_loopback(),
-        None => false,
     }
 }
 
