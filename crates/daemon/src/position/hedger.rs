@@ -1,0 +1,88 @@
+//! Chooses the account that hedges a pair.
+
+use hedgewatch_feeds::{
+    Address,
+    reading::{Account, AccountId, Ledger, Unread, Wallet},
+};
+
+use super::Pair;
+use crate::{config::Settings, market::Market};
+
+pub(super) type Choice = (Option<AccountId>, Result<Ledger, Unread>);
+
+/// The best of the accounts that the settings allow.
+pub(super) fn named(
+    owner: Address,
+    settings: &Settings,
+    pair: &Pair,
+    previous: Option<&AccountId>,
+    wallet: &Wallet,
+    market: &Market,
+) -> Choice {
+    let allowed = |account: &&Account| {
+        let id = &account.id;
+        settings.account.is_none_or(|owner| id.owner == owner)
+            && settings.market.as_ref().is_none_or(|market| id.market.eq_ignore_ascii_case(market))
+    };
+    let accounts: Vec<_> = wallet.accounts.iter().filter(allowed).cloned().collect();
+    let market_name = settings.market.as_deref().unwrap_or("any");
+    let absent = || {
+        Unread(format!(
+            "the configured account {} was not found in market `{market_name}`",
+            owner.abbreviated()
+        ))
+    };
+    let gap = wallet.accounts_gap.clone().or_else(|| accounts.is_empty().then(absent));
+    hedging(pair, previous, &accounts, gap.as_ref(), market)
+}
+
+/// The account that borrows most of the pair's tokens; with none, the one to borrow from.
+pub(super) fn hedging(
+    pair: &Pair,
+    previous: Option<&AccountId>,
+    accounts: &[Account],
+    gap: Option<&Unread>,
+    market: &Market,
+) -> Choice {
+    let chosen = |account: &Account| (Some(account.id.clone()), account.ledger.clone());
+    let previous = accounts.iter().find(|account| Some(&account.id) == previous);
+    if let Some(previous) = previous.filter(|it| it.ledger.is_err() || pair.holdings.is_err()) {
+        return chosen(previous);
+    }
+    let most = |score: &dyn Fn(&Ledger) -> f64| {
+        let scored = accounts
+            .iter()
+            .filter_map(|account| Some((score(account.ledger.as_ref().ok()?), account)));
+        scored
+            .filter(|(score, _)| *score > 0.0)
+            .max_by(|a, b| a.0.total_cmp(&b.0))
+            .map(|(_, account)| account)
+    };
+    // The two sides of a pool are worth the same, so shares of them compare without prices.
+    let share_borrowed = |ledger: &Ledger| {
+        let volatile =
+            ledger.assets.iter().filter(|asset| !market.is_stable(&asset.coin.coin_type));
+        let in_pool = volatile
+            .map(|asset| (asset.borrowed, pair.amount_of(&asset.coin.coin_type).unwrap_or(1.0)));
+        in_pool
+            .filter(|(_, amount)| *amount > 0.0)
+            .map(|(borrowed, amount)| borrowed / amount)
+            .sum()
+    };
+    if let Some(borrower) = most(&share_borrowed) {
+        return chosen(borrower);
+    }
+    if let Some(unread) = accounts.iter().find_map(|account| account.ledger.as_ref().err()).or(gap)
+    {
+        return (None, Err(unread.clone()));
+    }
+    let collateral_usd = |ledger: &Ledger| {
+        let value = ledger
+            .assets
+            .iter()
+            .filter_map(|asset| Some(asset.supplied * asset.oracle_price?.usd()));
+        value.sum()
+    };
+    let main = || accounts.iter().find(|account| account.id.market == "main");
+    most(&collateral_usd).or_else(main).map_or((None, Ok(Ledger::new(Vec::new()))), chosen)
+}

@@ -1,0 +1,224 @@
+//! Pairs each token pair with the account that hedges it.
+//!
+//! Where part of the wallet could not be read, what was there before is taken to be there still,
+//! with its figures unknown.
+
+use std::collections::BTreeMap;
+
+use hedgewatch_feeds::{
+    Address, Coin,
+    reading::{Account, AccountId, Holding, Ledger, NotWatched, Reading, Unread, Wallet},
+};
+
+use super::{Book, Pair, Position, UNREAD_WALLET, hedger, naming};
+use crate::{
+    config::Watched,
+    market::{self, Listing, Market},
+    watch::WalletState,
+};
+
+/// What a wallet turned out to hold.
+#[derive(Debug)]
+pub(crate) struct Found<'a> {
+    pub(crate) books: Vec<Book<'a>>,
+    pub(crate) not_watched: Vec<NotWatched>,
+    /// Why the wallet may hold more than was found.
+    pub(crate) gaps: Vec<Unread>,
+    /// A new pair is left out until one of its coins has been looked up.
+    pub(crate) still_looking: bool,
+}
+
+pub(crate) fn pair_up<'a>(
+    watched: &'a Watched,
+    reading: Result<&Reading, &Unread>,
+    before: &WalletState,
+    market: &Market,
+) -> Found<'a> {
+    let wallet = wallet_in(reading, watched.address);
+    let mut found = Found {
+        books: Vec::new(),
+        not_watched: wallet.not_watched.clone(),
+        gaps: Vec::new(),
+        still_looking: false,
+    };
+    let accounts = accounts(&wallet, before);
+
+    for (key, pair) in pairs(&wallet, before, market) {
+        let remembered = before.positions.get(&key);
+        match unpriced(&pair, &accounts, market) {
+            Some(Ok(not_watched)) => found.not_watched.push(not_watched),
+            Some(Err(StillLooking)) if remembered.is_none() => found.still_looking = true,
+            _ => {
+                let own = pair.pools.iter().find_map(|pool| watched.by_pool.get(pool));
+                let settings = own.unwrap_or(&watched.general);
+                let previous = remembered.and_then(|state| state.account.as_ref());
+                let (account, ledger) = if settings.account.is_some() || settings.market.is_some() {
+                    let owner = settings.account.unwrap_or(watched.address);
+                    let elsewhere = wallet_in(reading, owner);
+                    hedger::named(owner, settings, &pair, previous, &elsewhere, market)
+                } else {
+                    hedger::hedging(
+                        &pair,
+                        previous,
+                        &accounts,
+                        wallet.accounts_gap.as_ref(),
+                        market,
+                    )
+                };
+                found.add(
+                    account,
+                    ledger,
+                    Position { key, name: String::new(), settings, pair: Some(pair) },
+                );
+            }
+        }
+    }
+
+    for Account { id, ledger, .. } in accounts {
+        if found.books.iter().any(|book| book.account.as_ref() == Some(&id)) {
+            continue;
+        }
+        let key = format!("loan {} {} {}", id.lender, id.market, id.owner);
+        let is_loan = ledger.as_ref().map_or(before.positions.contains_key(&key), has_debt);
+        if is_loan {
+            found.add(
+                Some(id),
+                ledger,
+                Position { key, name: String::new(), settings: &watched.general, pair: None },
+            );
+        } else {
+            found.gaps.extend(ledger.err());
+        }
+    }
+    found
+        .gaps
+        .extend([wallet.holdings_gap.clone(), wallet.accounts_gap.clone()].into_iter().flatten());
+
+    if let Some(gap) = found.gaps.first().filter(|_| found.books.is_empty()).cloned() {
+        let key = UNREAD_WALLET.to_owned();
+        found.add(
+            None,
+            Err(gap),
+            Position { key, name: String::new(), settings: &watched.general, pair: None },
+        );
+    }
+    if wallet.holdings_gap.is_none() {
+        let holds = |pool: &Address| wallet.holdings.iter().any(|holding| holding.pool == *pool);
+        let absent = |pool| {
+            NotWatched::new(
+                format!("pool {pool}"),
+                "it is in the configuration, but the wallet has no share of it",
+            )
+        };
+        found.not_watched.extend(watched.by_pool.keys().filter(|pool| !holds(pool)).map(absent));
+    }
+    naming::name_all(&mut found.books, watched, before);
+    found
+}
+
+impl<'a> Found<'a> {
+    fn add(
+        &mut self,
+        account: Option<AccountId>,
+        ledger: Result<Ledger, Unread>,
+        position: Position<'a>,
+    ) {
+        match self.books.iter_mut().find(|book| account.is_some() && book.account == account) {
+            Some(book) => book.positions.push(position),
+            None => self.books.push(Book { account, ledger, positions: vec![position] }),
+        }
+    }
+}
+
+/// A wallet that was not read at all is one with nothing but gaps.
+fn wallet_in(reading: Result<&Reading, &Unread>, address: Address) -> Wallet {
+    let absent = || Unread(format!("wallet {} was not read", address.abbreviated()));
+    let wallet = reading
+        .map_err(Unread::clone)
+        .and_then(|it| it.wallets.get(&address).cloned().ok_or_else(absent));
+    wallet.unwrap_or_else(|gap| {
+        let mut blind = Wallet::default();
+        (blind.holdings_gap, blind.accounts_gap) = (Some(gap.clone()), Some(gap));
+        blind
+    })
+}
+
+fn accounts(wallet: &Wallet, before: &WalletState) -> Vec<Account> {
+    let mut accounts = wallet.accounts.clone();
+    let Some(gap) = &wallet.accounts_gap else { return accounts };
+    for id in before.positions.values().flat_map(|state| &state.account) {
+        if accounts.iter().all(|account| account.id != *id) {
+            accounts.push(Account::new(id.clone(), Err(gap.clone())));
+        }
+    }
+    accounts
+}
+
+fn pairs(wallet: &Wallet, before: &WalletState, market: &Market) -> BTreeMap<String, Pair> {
+    let mut grouped = BTreeMap::<String, Vec<&Holding>>::new();
+    for holding in &wallet.holdings {
+        let mut types = holding.coins.each_ref().map(|coin| &coin.coin_type);
+        types.sort();
+        grouped.entry(format!("pair {} {}", types[0], types[1])).or_default().push(holding);
+    }
+    let pair = |(key, holdings): (String, Vec<&Holding>)| {
+        let mut coins = holdings[0].coins.clone();
+        coins.sort_by_key(|coin| (market.is_stable(&coin.coin_type), coin.coin_type.clone()));
+        if coins[0].symbol == coins[1].symbol {
+            coins[1].symbol.push_str("#2");
+        }
+        let pools = holdings.iter().map(|holding| holding.pool).collect();
+        let holdings = holdings.iter().map(|holding| Pair::held(&coins, holding)).collect();
+        (key, Pair { coins, pools, holdings })
+    };
+    let mut pairs: BTreeMap<_, _> = grouped.into_iter().map(pair).collect();
+
+    let Some(gap) = &wallet.holdings_gap else { return pairs };
+    for (key, state) in &before.positions {
+        let all_seen = pairs.get(key).is_some_and(|pair| pair.pools.len() >= state.pools.len());
+        if let Some(coins) = state.pair.clone().filter(|_| !all_seen) {
+            pairs.insert(
+                key.clone(),
+                Pair { coins, pools: state.pools.clone(), holdings: Err(gap.clone()) },
+            );
+        }
+    }
+    pairs
+}
+
+/// A coin's first look-up is under way.
+struct StillLooking;
+
+/// `Some` if neither CoinGecko nor the lender knows one of the pair's coins.
+fn unpriced(
+    pair: &Pair,
+    accounts: &[Account],
+    market: &Market,
+) -> Option<Result<NotWatched, StillLooking>> {
+    let may_have_oracle = |coin: &Coin| {
+        let priced = |ledger: &Ledger| {
+            ledger
+                .assets
+                .iter()
+                .any(|asset| asset.coin.coin_type == coin.coin_type && asset.oracle_price.is_some())
+        };
+        accounts.iter().any(|account| account.ledger.as_ref().is_ok_and(priced))
+    };
+    // With nothing read, nothing is concluded.
+    pair.holdings.as_ref().ok()?;
+    let [a, b] = &pair.coins;
+    pair.coins.iter().filter(|coin| !may_have_oracle(coin)).find_map(|coin| {
+        match market.listing(&coin.coin_type) {
+            Listing::Unlisted => Some(Ok(NotWatched::new(
+                format!("{}/{} in pool {}", a.symbol, b.symbol, pair.pools.first()?),
+                format!("{} has no price: {}", coin.symbol, market::unlisted(coin)),
+            ))),
+            Listing::Unsettled(None) => Some(Err(StillLooking)),
+            _ => None,
+        }
+    })
+}
+
+fn has_debt(ledger: &Ledger) -> bool {
+    ledger.assets.iter().any(|asset| asset.borrowed > 0.0)
+}

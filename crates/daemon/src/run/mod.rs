@@ -1,0 +1,195 @@
+//! The daemon: the watch loop, and the tasks that store, deliver and serve what it finds.
+
+mod heartbeat;
+mod own_alerts;
+mod publish;
+mod sharing;
+
+use std::{collections::HashMap, fs::File, net::SocketAddr, pin::pin, sync::Arc, time::Duration};
+
+use heartbeat::Heartbeat;
+use jiff::Timestamp;
+use publish::Publisher;
+use sharing::Sharing;
+use tokio::{
+    net::TcpListener,
+    sync::watch,
+    task::{self, JoinSet},
+    time::{Instant, timeout},
+};
+
+use crate::{
+    Clock, Config, Error, Overview,
+    notify::Outbox,
+    store::{Journal, Roster, Store},
+    watch::{Patience, View, Watcher},
+    web,
+};
+
+/// How long a stopping daemon waits for its channels, and then for its database.
+const PARTING_PATIENCE: Duration = Duration::from_secs(3);
+
+/// A daemon that has its database and its port, and is ready to [`run`](Self::run).
+#[derive(Debug)]
+pub struct Daemon {
+    watch_loop: WatchLoop,
+    tasks: Tasks,
+    handle: Handle,
+    _sqlite_lock: Option<File>,
+}
+
+/// Looks at a running daemon from outside.
+#[derive(Debug, Clone)]
+pub struct Handle {
+    address: SocketAddr,
+    view: watch::Receiver<Arc<View>>,
+    outbox: Outbox,
+}
+
+#[derive(Debug)]
+struct WatchLoop {
+    config: Arc<Config>,
+    clock: Clock,
+    watcher: Watcher,
+    sharing: Option<Sharing>,
+    publisher: Publisher,
+}
+
+/// Background tasks, none of which ever ends.
+#[derive(Debug, Default)]
+struct Tasks {
+    running: JoinSet<()>,
+    names: HashMap<task::Id, &'static str>,
+}
+
+impl Daemon {
+    /// Opens and migrates the database, takes up what was stored, and starts to listen.
+    pub async fn start(config: Config, clock: Clock) -> Result<Self, Error> {
+        let config = Arc::new(config);
+        let mut watcher = Watcher::new(Arc::clone(&config), clock.clone())?;
+        config.access.suits(config.listen)?;
+        let location = config.database.clone()?;
+        let sqlite_lock = location.reserve()?;
+        let mut store = Store::open(&location).await?;
+        let cannot_listen = |error: std::io::Error| Error::Listen {
+            address: config.listen,
+            cause: error.to_string(),
+        };
+        let listener = TcpListener::bind(config.listen).await.map_err(cannot_listen)?;
+        let address = listener.local_addr().map_err(cannot_listen)?;
+
+        let (journal, view) = (Journal::default(), watch::Sender::default());
+        let outbox = Outbox::new(&config.routes, &journal, &view.subscribe());
+        watcher.feed.market.restore(&mut store).await?;
+        outbox.resume(&mut store, |wallet| wallet.is_none()).await?;
+        let roster =
+            Roster::join(&location, config.wallets(), config.sui.poll.unsigned_abs()).await?;
+        let mut sharing =
+            roster.clone().map(|roster| Sharing::new(roster, &location, &journal, &outbox));
+        match &mut sharing {
+            Some(sharing) => sharing.settle(&mut watcher).await?,
+            None => {
+                sharing::take_up(&config.wallets().collect(), &mut store, &mut watcher, &outbox)
+                    .await?;
+            }
+        }
+
+        let mut tasks = Tasks::default();
+        tasks.spawn("storage", journal.clone().keep(store, config.retention, clock.clone()));
+        outbox.couriers().for_each(|courier| tasks.spawn("delivery", courier));
+        if let Some(roster) = roster {
+            tasks.spawn("sharing", roster.attend());
+        }
+        tasks.spawn("heartbeat", Heartbeat::new(&config, view.subscribe(), &outbox).beat());
+        let site = web::Site::new(&config, &clock, view.subscribe(), &outbox, &journal);
+        tasks.spawn("web", site.serve(listener));
+
+        tracing::info!("storing in {location}; serving http://{address}");
+        config.cautions().into_iter().for_each(|caution| tracing::warn!("{caution}"));
+        let handle = Handle { address, view: view.subscribe(), outbox: outbox.clone() };
+        let publisher = Publisher::new(config.levels, view, outbox, journal);
+        let watch_loop = WatchLoop { config, clock, watcher, sharing, publisher };
+        Ok(Self { watch_loop, tasks, handle, _sqlite_lock: sqlite_lock })
+    }
+
+    /// A handle that stays useful while the daemon runs.
+    pub fn handle(&self) -> Handle {
+        self.handle.clone()
+    }
+
+    /// Watches until `stop` completes, then finishes the cycle and stores what it found.
+    ///
+    /// A node that is down is no reason to stop: it raises `stale_data`. A first node on the wrong
+    /// chain is, and so is the death of a background task.
+    pub async fn run(mut self, stop: impl Future<Output = ()>) -> Result<(), Error> {
+        heartbeat::tell_systemd(sd_notify::NotifyState::Ready);
+        let outcome = tokio::select! {
+            outcome = self.watch_loop.run(stop) => outcome,
+            task = self.tasks.first_to_end() => Err(Error::TaskEnded { task }),
+        };
+        heartbeat::tell_systemd(sd_notify::NotifyState::Stopping);
+        let _ = timeout(PARTING_PATIENCE, self.handle.outbox.drained()).await;
+        if !self.watch_loop.publisher.journal.flush(PARTING_PATIENCE).await {
+            tracing::error!("the database is away, so what was held in memory for it is lost");
+        }
+        outcome
+    }
+}
+
+impl WatchLoop {
+    async fn run(&mut self, stop: impl Future<Output = ()>) -> Result<(), Error> {
+        let mut stop = pin!(stop);
+        let mut patience = Patience::FIRST;
+        loop {
+            let (started, stopwatch) = (self.clock.now(), Instant::now());
+            let unsettled = match &mut self.sharing {
+                Some(sharing) => sharing.settle(&mut self.watcher).await.err(),
+                None => None,
+            };
+            let cycle = self
+                .watcher
+                .cycle(if self.clock.is_manual() { Patience::ENDLESS } else { patience })
+                .await?;
+            if let Some(failure) = &cycle.failure
+                && failure.is_wrong_chain()
+                && self.watcher.last_reading.is_none()
+            {
+                return Err(failure.clone().into());
+            }
+            self.publisher.publish(cycle, &self.watcher, unsettled, stopwatch);
+            patience = Patience::BRIEF;
+            tokio::select! {
+                biased;
+                () = &mut stop => return Ok(()),
+                () = self.clock.wait(started, self.config.sui.poll) => {}
+            }
+        }
+    }
+}
+
+impl Tasks {
+    fn spawn(&mut self, name: &'static str, task: impl Future<Output = ()> + Send + 'static) {
+        self.names.insert(self.running.spawn(task).id(), name);
+    }
+
+    async fn first_to_end(&mut self) -> &'static str {
+        let ended = self.running.join_next_with_id().await;
+        let id = ended.map(|ended| ended.map_or_else(|panicked| panicked.id(), |(id, ())| id));
+        id.and_then(|id| self.names.remove(&id)).unwrap_or("background")
+    }
+}
+
+impl Handle {
+    /// Where the routes are served.
+    pub fn address(&self) -> SocketAddr {
+        self.address
+    }
+
+    /// Waits for a cycle at or after `time` and for the delivery of its messages, and gives what it
+    /// found. `None` if the daemon has stopped.
+    pub async fn settled(&mut self, time: Timestamp) -> Option<Overview> {
+        let view = Arc::clone(&*self.view.wait_for(|view| view.cycle_at >= Some(time)).await.ok()?);
+        self.outbox.drained().await;
+        Some(view.overview())
+    }
+}

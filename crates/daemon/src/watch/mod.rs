@@ -1,0 +1,54 @@
+//! The cycle that `status`, `run` and `demo` share.
+
+mod review;
+mod state;
+#[cfg(test)]
+mod tests;
+mod view;
+mod watcher;
+
+use std::sync::Arc;
+
+use jiff::SignedDuration;
+pub(crate) use review::{Evidence, Report, Review};
+pub(crate) use state::{PositionState, WalletState};
+pub(crate) use view::View;
+pub(crate) use watcher::{Cycle, Patience, Watcher};
+
+use crate::{Clock, Config, Error, Overview, StoreError, store::Store};
+
+/// Takes one look at every position, and stores nothing.
+///
+/// It needs no database. Where a daemon has left one, its targets and measured fees are used, so
+/// that the two agree.
+pub async fn status(config: &Config) -> Result<Overview, Error> {
+    let mut config = config.clone();
+    // There is no next cycle to wait for.
+    config.levels.stale_chain_after = SignedDuration::ZERO;
+    let config = Arc::new(config);
+    let mut watcher = Watcher::new(Arc::clone(&config), Clock::system())?;
+    watcher.states = config.wallets().map(|wallet| (wallet, WalletState::default())).collect();
+    let forgotten = recall(&config, &mut watcher).await.err();
+
+    let cycle = watcher.cycle(Patience::ENDLESS).await?;
+    if let Some(failure) = cycle.failure {
+        return Err(failure.into());
+    }
+    let mut overview = Overview { blind_spots: cycle.blind_spots, ..Overview::default() };
+    for review in cycle.reviews {
+        overview.positions.extend(review.reports.into_iter().map(|report| report.snapshot));
+        overview.not_watched.extend(review.not_watched);
+    }
+    if let Some(error) = forgotten {
+        let note = format!("The daemon's stored targets were not used: {error}.");
+        overview.positions.iter_mut().for_each(|snapshot| snapshot.notes.push(note.clone()));
+    }
+    Ok(overview)
+}
+
+async fn recall(config: &Config, watcher: &mut Watcher) -> Result<(), StoreError> {
+    let Ok(location) = &config.database else { return Ok(()) };
+    let Some(mut store) = Store::open_existing(location).await? else { return Ok(()) };
+    watcher.states = WalletState::load(&mut store, &config.wallets().collect()).await?;
+    watcher.feed.market.restore(&mut store).await
+}

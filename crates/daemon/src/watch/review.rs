@@ -1,0 +1,249 @@
+//! One wallet in one cycle: pair, assess, aim, judge, advise. Pure, so it can be done again.
+
+use hedgewatch_feeds::{
+    Address, CoinType,
+    reading::{NotWatched, Reading, Unread},
+};
+use jiff::{SignedDuration, Timestamp};
+
+use super::{PositionState, WalletState};
+use crate::{
+    AlertName, Gap, Input, Snapshot, advice,
+    alerts::{self, notices},
+    assess::{Context, Priced, assess},
+    config::Watched,
+    notify::{Event, State},
+    position::{Book, Position, UNREAD_WALLET, pair_up},
+    target::{Aiming, Answers, Question},
+    wording,
+};
+
+/// What a review starts from, besides the wallet's own state.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Evidence<'a> {
+    pub(crate) reading: Result<&'a Reading, &'a Unread>,
+    /// When the chain was last read before this.
+    pub(crate) previous_reading: Option<Timestamp>,
+    pub(crate) answers: &'a Answers,
+    pub(crate) context: Context<'a>,
+}
+
+#[derive(Debug)]
+pub(crate) struct Review {
+    pub(crate) wallet: Address,
+    pub(crate) state: WalletState,
+    pub(crate) reports: Vec<Report>,
+    pub(crate) not_watched: Vec<NotWatched>,
+    pub(crate) events: Vec<Event>,
+    /// What must be simulated before the targets are up to date.
+    pub(crate) questions: Vec<Question>,
+    /// The prices that no source disputes.
+    pub(crate) trusted_prices: Vec<(CoinType, f64)>,
+}
+
+/// One position's part of a review.
+#[derive(Debug, Clone)]
+pub(crate) struct Report {
+    pub(crate) snapshot: Snapshot,
+    /// The alerts that are known not to be firing.
+    pub(crate) quiet: Vec<AlertName>,
+    /// The snapshot is the first of its hour or goes with an event, so it is kept for longer.
+    pub(crate) lasting: bool,
+    pub(crate) recalibrated: bool,
+}
+
+impl Review {
+    pub(crate) fn of(watched: &Watched, before: &WalletState, evidence: &Evidence<'_>) -> Self {
+        let (wallet, now) = (watched.address, evidence.context.now);
+        let found = pair_up(watched, evidence.reading, before, evidence.context.market);
+        let complete = found.gaps.is_empty() && !found.still_looking;
+        let mut review = Self {
+            wallet,
+            state: WalletState { seen: before.seen || complete, ..WalletState::default() },
+            reports: Vec::new(),
+            not_watched: found.not_watched,
+            events: Vec::new(),
+            questions: Vec::new(),
+            trusted_prices: Vec::new(),
+        };
+        for book in &found.books {
+            review.add_book(book, &found.gaps, before, evidence);
+        }
+
+        for (key, gone) in
+            before.positions.iter().filter(|(key, _)| !review.state.positions.contains_key(*key))
+        {
+            let indebted = review
+                .reports
+                .iter()
+                .map(|report| &report.snapshot)
+                .filter(|it| it.loan.debt_usd != Some(0.0));
+            let mut heirs = indebted.filter(|it| {
+                it.account.as_ref().is_some_and(|it| Some(&it.id) == gone.account.as_ref())
+            });
+            review.events.extend(notices::closed(
+                wallet,
+                key,
+                gone,
+                heirs.next().map(|it| &*it.name),
+                now,
+            ));
+        }
+        let untold =
+            review.not_watched.iter().filter(|item| !before.told_not_watched.contains(&item.what));
+        review.events.extend(untold.map(|item| notices::not_watched(wallet, item, now)));
+        let remembered = before.told_not_watched.iter().filter(|_| !complete);
+        review.state.told_not_watched =
+            review.not_watched.iter().map(|item| &item.what).chain(remembered).cloned().collect();
+        if !before.seen && complete && review.reports.is_empty() && review.not_watched.is_empty() {
+            review.events.push(notices::nothing_to_watch(wallet, now));
+        }
+        review
+    }
+
+    /// An alert began to fire.
+    pub(crate) fn raises(&self) -> bool {
+        self.events.iter().any(|event| event.state == State::Firing && !event.reminder)
+    }
+
+    /// An alert cleared, or a position closed.
+    pub(crate) fn relaxes(&self, before: &WalletState) -> bool {
+        self.events.iter().any(|event| event.state == State::Resolved)
+            || before.positions.keys().any(|key| !self.state.positions.contains_key(key))
+    }
+
+    fn add_book(
+        &mut self,
+        book: &Book<'_>,
+        wallet_gaps: &[Unread],
+        before: &WalletState,
+        evidence: &Evidence<'_>,
+    ) {
+        let context = &evidence.context;
+        let levels = &context.config.levels;
+        let priced = Priced::new(book, context);
+        let mut states: Vec<_> = book
+            .positions
+            .iter()
+            .map(|position| carried_over(position, book, before, context.now))
+            .collect();
+        let assessed = book.positions.iter().zip(&states);
+        let mut snapshots: Vec<_> = assessed
+            .map(|(position, state)| {
+                assess(self.wallet, position, &priced, &state.fee_marks, context)
+            })
+            .collect();
+
+        let old_hedges: Vec<_> = states.iter().map(|state| state.target.hedge()).collect();
+        let aiming =
+            Aiming { wallet: self.wallet, priced: &priced, context, answers: evidence.answers };
+        let mut targets: Vec<_> = states.iter_mut().map(|state| &mut state.target).collect();
+        self.questions.extend(aiming.aim(&mut snapshots, &mut targets));
+
+        let mut judgements = Vec::new();
+        for ((position, snapshot), state) in
+            book.positions.iter().zip(&mut snapshots).zip(&mut states)
+        {
+            let blind_for = time_gaps(snapshot, wallet_gaps, state, evidence);
+            judgements.push(alerts::judge(
+                snapshot,
+                &mut state.alerts,
+                &position.settings.mute,
+                blind_for,
+                levels,
+            ));
+        }
+        for index in 0..snapshots.len() {
+            snapshots[index].advice = advice::advise(index, &snapshots, &priced, levels);
+        }
+
+        let each = book.positions.iter().zip(snapshots).zip(states).zip(judgements).zip(old_hedges);
+        for ((((position, snapshot), mut state), judgement), old_hedge) in each {
+            let told = self.events.len();
+            let is_new = before.seen
+                && position.key != UNREAD_WALLET
+                && !before.positions.contains_key(&position.key);
+            self.events.extend(is_new.then(|| notices::appeared(&snapshot)));
+            self.events.extend(notices::target_changed(&snapshot, old_hedge));
+            self.events.extend(notices::terms_changed(&snapshot, &mut state.terms));
+            self.events.extend(judgement.events.into_iter().map(
+                |(name, event)| match event.state {
+                    State::Firing => Event { advice: snapshot.advice_for(name), ..event },
+                    _ => event,
+                },
+            ));
+            let hour = Some(context.now.as_second().div_euclid(3600));
+            let new_hour =
+                evidence.reading.is_ok() && std::mem::replace(&mut state.kept_hour, hour) != hour;
+            let lasting = new_hour || self.events[told..].iter().any(|event| !event.reminder);
+            let recalibrated =
+                snapshot.calibration.is_some_and(|now| state.calibration.replace(now) != Some(now));
+            self.state.positions.insert(position.key.clone(), state);
+            self.reports.push(Report { snapshot, quiet: judgement.quiet, lasting, recalibrated });
+        }
+
+        let prices = priced
+            .prices
+            .iter()
+            .filter_map(|(coin, price)| Some((coin.coin_type.clone(), (*price)?.quote.usd())));
+        self.trusted_prices.extend(prices.filter(|(coin, _)| !priced.dispute.concerns(coin)));
+    }
+}
+
+/// The position's remembered state, brought up to date with what it now consists of.
+fn carried_over(
+    position: &Position<'_>,
+    book: &Book<'_>,
+    before: &WalletState,
+    now: Timestamp,
+) -> PositionState {
+    let mut state = before.positions.get(&position.key).cloned().unwrap_or_default();
+    state.name.clone_from(&position.name);
+    if book.ledger.is_ok() && state.account != book.account {
+        state.terms.clear();
+    }
+    state.account = book.account.clone().or(state.account.filter(|_| book.ledger.is_err()));
+    if let Some(pair) = &position.pair {
+        (state.pair, state.pools) = (Some(pair.coins.clone()), pair.pools.clone());
+        state.fee_marks.record(pair, now);
+    }
+    state
+}
+
+/// Adds the wallet's gaps to the snapshot's own, and marks those of the chain overdue in time.
+/// Gives how long the position has gone without a good reading.
+fn time_gaps(
+    snapshot: &mut Snapshot,
+    wallet_gaps: &[Unread],
+    state: &mut PositionState,
+    evidence: &Evidence<'_>,
+) -> SignedDuration {
+    let of_wallet = wallet_gaps.iter().map(|gap| Gap {
+        input: Input::Chain,
+        reason: gap.to_string(),
+        overdue: false,
+    });
+    let mut gaps: Vec<Gap> = Vec::new();
+    for gap in of_wallet.chain(snapshot.gaps.drain(..)) {
+        if gaps.iter().all(|listed| listed.reason != gap.reason) {
+            gaps.push(gap);
+        }
+    }
+    let now = evidence.context.now;
+    let of_chain = |gap: &Gap| matches!(gap.input, Input::Chain | Input::Terms);
+    let since = state.blind_since.or(evidence.previous_reading).unwrap_or(now).min(now);
+    state.blind_since = gaps.iter().any(of_chain).then_some(since);
+    let blind_for =
+        state.blind_since.map_or(SignedDuration::ZERO, |since| now.duration_since(since));
+    if blind_for >= evidence.context.config.levels.stale_chain_after {
+        for (order, gap) in gaps.iter_mut().filter(|gap| of_chain(gap)).enumerate() {
+            gap.overdue = true;
+            if order == 0 && blind_for.is_positive() {
+                gap.reason =
+                    format!("no full reading for {}: {}", wording::duration(blind_for), gap.reason);
+            }
+        }
+    }
+    snapshot.gaps = gaps;
+    blind_for
+}
