@@ -5,6 +5,7 @@ mod failure;
 mod planning;
 mod prices;
 mod terminal;
+mod watching;
 
 use std::process::ExitCode;
 

@@ -1,5 +1,6 @@
 //! Standard output: text for people, JSON for programs.
 
+pub(crate) mod prose;
 pub(crate) mod style;
 pub(crate) mod table;
 
