@@ -1,0 +1,13 @@
+//! The watching commands, through the real binary, against the sandbox.
+//!
+//! These tests mostly wait, so they finish sooner with more threads than cores:
+//! `cargo test --test watching -- --test-threads 12`.
+
+#![cfg(test)]
+
+mod harness;
+#[path = "../support/outside.rs"]
+mod outside;
+
+mod demo;
+mod fifteen_points;
