@@ -1,0 +1,8 @@
+//! Calibration through its public interface.
+
+#![cfg(test)]
+
+mod estimates;
+mod guards;
+mod intervals;
+mod support;
