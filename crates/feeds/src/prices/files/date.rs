@@ -11,7 +11,7 @@ use jiff::{
     tz::{Offset, TimeZone},
 };
 
-use super::DateOrder;
+use super::{DateOrder, number::SPACERS};
 use crate::prices::midnight::{DAY, HOUR};
 
 /// 1990 to 2099 in seconds. Within it, the size of a Unix time shows its unit.
@@ -112,6 +112,11 @@ fn numeric(cell: &str) -> Option<Stamp> {
         1 if rest.contains(['e', 'E']) => {
             let stamp = unix(cell.replace(',', ".").parse::<f64>().ok()? as i64)?;
             (stamp.second % 60 == 0).then_some(stamp)
+        }
+        1..=3 if rest.len() >= ",000,000,000".len() => {
+            let mut groups = rest.split(|c| matches!(c, ',' | '.') || SPACERS.contains(&c)).skip(1);
+            groups.all(|group| group.len() == 3).then_some(())?;
+            unix(cell.replace([',', '.'], "").replace(SPACERS, "").parse().ok()?)
         }
         _ => None,
     }

@@ -42,9 +42,11 @@ pub(super) enum Problem {
     ErrorReply(Excerpt),
     #[error("the JSON is broken or cut short ({0}); download it again")]
     BadJson(Excerpt),
+    #[error("{0} is not a time and a positive price; download the file again")]
+    BadPoint(Excerpt),
     #[error("this JSON has no \"prices\" list, as CoinGecko's market_chart has; or use CSV")]
     UnknownJson,
-    #[error("there are no rows with a date and a price; the file starts with {0}")]
+    #[error("no row has both a date and a price; this one reads {0}; write dates like 2026-03-19")]
     NoTable(Excerpt),
     #[error("the row is over {} KiB long, so this is no table of prices", LOOKAHEAD >> 10)]
     LongRow,

@@ -100,22 +100,52 @@ impl<'de> Visitor<'de> for &mut Points<'_> {
     }
 
     fn visit_seq<A: SeqAccess<'de>>(self, mut points: A) -> Result<(), A::Error> {
-        while let Some(point) = points.next_element::<Point>()? {
-            if let Err(problem) = point.record(self.daily) {
-                *self.problem = Some(problem);
-                return Err(de::Error::custom("a point was refused"));
-            }
-        }
+        while points.next_element_seed(Recorder(self))?.is_some() {}
         Ok(())
+    }
+}
+
+/// Records one point before the parser leaves it, so that a refusal has the point's own line.
+struct Recorder<'a, 'b>(&'a mut Points<'b>);
+
+impl Recorder<'_, '_> {
+    fn record<'de, D: Deserializer<'de>>(self, point: D) -> Result<(), D::Error> {
+        Point::deserialize(point)?.record(self.0.daily).map_err(|problem| {
+            *self.0.problem = Some(problem);
+            de::Error::custom("a point was refused")
+        })
+    }
+}
+
+impl<'de> DeserializeSeed<'de> for Recorder<'_, '_> {
+    type Value = ();
+
+    fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<(), D::Error> {
+        deserializer.deserialize_any(self)
+    }
+}
+
+impl<'de> Visitor<'de> for Recorder<'_, '_> {
+    type Value = ();
+
+    fn expecting(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str("a time and a price")
+    }
+
+    fn visit_seq<A: SeqAccess<'de>>(self, pair: A) -> Result<(), A::Error> {
+        self.record(de::value::SeqAccessDeserializer::new(pair))
+    }
+
+    fn visit_map<A: MapAccess<'de>>(self, bar: A) -> Result<(), A::Error> {
+        self.record(de::value::MapAccessDeserializer::new(bar))
     }
 }
 
 impl Point {
     fn record(&self, daily: &mut Daily) -> Result<(), Problem> {
-        let time = text(&self.end);
-        let stamp = date::parse(&time, DateOrder::YearFirst)
-            .ok_or_else(|| Problem::BadDate(time.as_ref().into()))?;
-        let price = number::price(&text(&self.close), DecimalMark::Point)?;
+        let bad = || Problem::BadPoint(format!("[{}, {}]", self.end, self.close).as_str().into());
+        let stamp = date::parse(&text(&self.end), DateOrder::YearFirst).ok_or_else(bad)?;
+        let price = number::price(&text(&self.close), DecimalMark::Point).map_err(|_| bad())?;
         daily.observe(stamp.utc(None), price, None);
         Ok(())
     }

@@ -7,7 +7,7 @@ const BLANKS: &[&str] =
     &["", "-", "--", "–", "—", "#n/a", "n/a", "na", "nan", "none", "null", "\\n", "#nv"];
 
 /// Separators that only ever group digits.
-const SPACERS: &[char] = &[' ', '\u{a0}', '\u{2009}', '\u{202f}', '\'', '’'];
+pub(super) const SPACERS: &[char] = &[' ', '\u{a0}', '\u{2009}', '\u{202f}', '\'', '’'];
 
 /// A positive price, or `None` where the cell is blank or zero, as before a coin's listing.
 pub(super) fn price(cell: &str, mark: DecimalMark) -> Result<Option<f64>, Problem> {

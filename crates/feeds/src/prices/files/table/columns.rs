@@ -55,17 +55,22 @@ fn named(sample: &Sample<'_>, name: &str, flag: &'static str) -> Result<usize, P
         .ok_or_else(|| Problem::NoSuchColumn { flag, name: name.into(), choices: choices(sample) })
 }
 
-/// A price or a volume can pass for a time, so a title counts most, and then being no number.
+/// A price or a market cap can pass for a time, so a bare number is the last resort. It yields
+/// even to a date column that cannot be read, which then gets its error.
 fn date_column(sample: &Sample<'_>) -> usize {
-    let cells = sample.first.cells.iter().enumerate();
-    let rank = |&(column, cell): &(usize, &&str)| match titles::loose_role(sample.title(column)) {
-        Some(Role::Time) => 0,
-        Some(Role::CloseTime) => 1,
-        _ if !number::is_number(cell) => 2,
-        None => 3,
-        Some(_) => 4,
+    let rank = |(column, &cell): (usize, &&str)| {
+        let rank = match (date::is_date(cell), titles::loose_role(sample.title(column))) {
+            (true, Some(Role::Time)) => 0,
+            (true, Some(Role::CloseTime)) => 1,
+            (true, _) if !number::is_number(cell) => 2,
+            (false, Some(Role::Time)) => 3,
+            (true, None) => 4,
+            (true, Some(_)) => 5,
+            (false, _) => return None,
+        };
+        Some((rank, column))
     };
-    cells.filter(|(_, cell)| date::is_date(cell)).min_by_key(rank).map_or(0, |(column, _)| column)
+    sample.first.cells.iter().enumerate().filter_map(rank).min().map_or(0, |(_, column)| column)
 }
 
 fn price_column(sample: &Sample<'_>, date: usize) -> Option<usize> {

@@ -23,6 +23,7 @@ use super::{
     number,
     stream::{LOOKAHEAD, Stream},
 };
+use crate::prices::midnight::DAY;
 
 pub(super) fn read(
     mut stream: Stream<'_>,
@@ -35,10 +36,7 @@ pub(super) fn read(
         Some(end) if !stream.is_drained() => &head[..end],
         _ => head,
     };
-    let sample = Sample::find(whole_rows).ok_or_else(|| {
-        let first_line = head.trim_start().lines().next().unwrap_or_default();
-        Fault::at(1, Problem::NoTable(first_line.into()))
-    })?;
+    let sample = Sample::find(whole_rows).ok_or_else(|| no_table(head))?;
     let plan = Plan::new(&sample, options, daily)?;
 
     let saved_at = saved_at.map(Timestamp::as_second);
@@ -60,6 +58,14 @@ pub(super) fn read(
     }
     body.finish();
     Ok(plan.layout)
+}
+
+/// Quotes the line that comes closest to being data.
+fn no_table(head: &str) -> Fault {
+    let mut lines = (1..).zip(head.lines()).filter(|(_, text)| !text.trim().is_empty());
+    let with_digits = lines.clone().find(|(_, text)| text.contains(|c: char| c.is_ascii_digit()));
+    let (line, text) = with_digits.or_else(|| lines.next()).unwrap_or((1, ""));
+    Fault::at(line, Problem::NoTable(text.into()))
 }
 
 /// Reads the rows of one table.
@@ -127,6 +133,10 @@ impl Body<'_> {
             }
             Some(_) => self.daily.note(
                 "the last candle was unfinished when the file was saved, and is left out"
+                    .to_owned(),
+            ),
+            None if self.plan.may_end_unfinished && self.plan.period == DAY => self.daily.note(
+                "the last candle is unfinished if the file was made on its day; see --end"
                     .to_owned(),
             ),
             None => {}

@@ -33,6 +33,7 @@ pub(super) struct Plan {
     pub(super) first_line: u64,
     /// From a row's stamp to its price, in seconds.
     pub(super) period: i64,
+    pub(super) may_end_unfinished: bool,
     instants_before: i64,
     date_order: DateOrder,
     time_zone: Option<TimeZone>,
@@ -65,6 +66,7 @@ impl Plan {
             header_line: header.map_or(0, |header| header.line),
             first_line: sample.first.line,
             period: 0,
+            may_end_unfinished: vendor.may_end_unfinished,
             instants_before: options.convention.map_or(vendor.instants_before, |_| i64::MIN),
             date_order: match options.date_order {
                 Some(order) => order,

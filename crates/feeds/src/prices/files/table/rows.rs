@@ -104,6 +104,10 @@ impl<'a> Row<'a, '_> {
 
     /// Whether it is blank or a comment, or only the mark with which DOS ends a file.
     pub(super) fn is_empty(&self) -> bool {
-        self.cells.is_empty() || self.text.starts_with(['#', '\u{1a}'])
+        // A spreadsheet writes `#####`, `#N/A` or `#REF!` for a value that it cannot show.
+        let is_value = |cell: &str| cell.ends_with(['#', '!', '?']) || cell == "#N/A";
+        self.cells.is_empty()
+            || self.text.starts_with('\u{1a}')
+            || self.text.starts_with('#') && !is_value(self.cell(0))
     }
 }

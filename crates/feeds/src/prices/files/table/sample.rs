@@ -62,10 +62,12 @@ impl<'a> Sample<'a> {
             row.cells.len() > 1 && !row.cells.iter().any(is_value)
         };
         let known = |row: &SampleRow<'_>| row.cells.iter().filter(|c| titles::is_known(c)).count();
-        let header = rows(text, separator)
-            .take_while(|row| row.line < first.line)
+        let leading = || rows(text, separator).take_while(|row| row.line < first.line);
+        let best = leading()
             .filter(is_titles)
             .max_by_key(|row| (row.cells.len() >= first.cells.len(), known(row)));
+        // Files that were joined repeat their header.
+        let header = best.and_then(|best| leading().find(|row| row.cells == best.cells));
         Some(Self { text, separator, header, first })
     }
 

@@ -17,7 +17,7 @@ const COINGECKO_SHIFT: i64 = 1_517_443_200;
 const FORMATS: &[(&str, &[&str])] = &[
     (COINGECKO_OLDER, &["snappedat", "price"]),
     (COINGECKO_NEWER, &["eventdate", "closepriceusd"]),
-    ("CoinMarketCap export", &["timeopen", "timeclose", "close"]),
+    (COINMARKETCAP, &["timeopen", "timeclose", "close"]),
     ("Yahoo Finance export", &["date", "close", "adjclose"]),
     ("yfinance download", &["price", "close", "high", "low", "open"]),
     ("Investing.com export", &["date", "price", "open", "high", "low", "change"]),
@@ -28,6 +28,7 @@ const FORMATS: &[(&str, &[&str])] = &[
 ];
 const COINGECKO_OLDER: &str = "CoinGecko export (snapped_at)";
 const COINGECKO_NEWER: &str = "CoinGecko export (event_date)";
+const COINMARKETCAP: &str = "CoinMarketCap export";
 const COIN_METRICS: &str = "Coin Metrics file";
 
 #[derive(Debug, Clone, Copy)]
@@ -37,6 +38,8 @@ pub(super) struct Vendor {
     pub(super) convention: Option<Convention>,
     /// Stamps before this second are instants, whatever the convention.
     pub(super) instants_before: i64,
+    /// Whether the vendor includes the day of the download, with nothing to mark it.
+    pub(super) may_end_unfinished: bool,
 }
 
 impl Vendor {
@@ -63,7 +66,8 @@ impl Vendor {
             _ => None,
         };
         let instants_before = if name == COINGECKO_NEWER { COINGECKO_SHIFT } else { i64::MIN };
-        Self { name, convention, instants_before }
+        let may_end_unfinished = is_candles && name != COINMARKETCAP;
+        Self { name, convention, instants_before, may_end_unfinished }
     }
 }
 
