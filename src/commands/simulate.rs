@@ -8,7 +8,7 @@ use serde::Serialize;
 use crate::{
     failure::Failure,
     planning::{
-        flags::{HedgeFlags, OutputFlags, SamplingFlags, ScenarioFlags},
+        flags::{HedgeFlags, OutputFlags, PairFlags, SamplingFlags, ScenarioFlags},
         plot::{HedgePoint, Plot},
         words::{self, percent},
     },
@@ -29,6 +29,8 @@ pub(crate) struct Args {
     scenario: ScenarioFlags,
     #[command(flatten)]
     sampling: SamplingFlags<{ Sampling::DEFAULT_PATHS }>,
+    #[command(flatten)]
+    pair: PairFlags,
 }
 
 #[derive(Serialize)]
@@ -39,7 +41,8 @@ struct Document<'a> {
 }
 
 impl Args {
-    pub(crate) fn execute(self) -> Result<ExitCode, Failure> {
+    pub(crate) fn execute(mut self) -> Result<ExitCode, Failure> {
+        self.pair.fill(&mut self.scenario)?;
         let scenario = self.scenario.scenario()?;
         let hedges = self.hedges.resolve(&scenario)?;
         let rows = self.sampling.run(1, |sampling| simulate(&scenario, &hedges, sampling))??;

@@ -8,7 +8,7 @@ use serde::Serialize;
 use crate::{
     failure::Failure,
     planning::{
-        flags::{OutputFlags, SamplingFlags, ScenarioFlags, is_ratio},
+        flags::{OutputFlags, PairFlags, SamplingFlags, ScenarioFlags, is_ratio},
         plot::{Look, Panel, Plot, Unit},
         words,
     },
@@ -32,6 +32,8 @@ pub(crate) struct Args {
     scenario: ScenarioFlags,
     #[command(flatten)]
     sampling: SamplingFlags<{ Sampling::STEADY_PATHS }>,
+    #[command(flatten)]
+    pair: PairFlags,
 }
 
 #[derive(Clone, Debug)]
@@ -75,7 +77,8 @@ struct Row<'a> {
 }
 
 impl Args {
-    pub(crate) fn execute(self) -> Result<ExitCode, Failure> {
+    pub(crate) fn execute(mut self) -> Result<ExitCode, Failure> {
+        self.pair.fill(&mut self.scenario)?;
         let parameter = self.vary.parameter;
         let scenarios = self.scenario.varied(parameter, &self.vary.values)?;
         let rows: Vec<_> = self.sampling.run(scenarios.len(), |sampling| {

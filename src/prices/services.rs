@@ -15,6 +15,9 @@ const PRO_KEY: &str = "HEDGEWATCH_COINGECKO_PRO_KEY";
 /// Days fetched beyond a window's length, to make up for gaps and for today's late price.
 const SPARE_DAYS: u16 = 10;
 
+/// Longer than any coin has had a price.
+const MAX_DAYS: u16 = 20 * 365;
+
 /// A history that ends more days ago than this belongs to a coin that is no longer priced.
 const MAX_AGE_DAYS: i32 = 3;
 
@@ -69,11 +72,16 @@ impl ServiceArgs {
         Ok(Prices { name: id.to_string(), series, source, notes: Vec::new(), warnings })
     }
 
-    fn clients(&self) -> Result<(CoinGecko, Option<DefiLlama>), Failure> {
-        let [coingecko_url, defillama_url] = [&self.coingecko_url, &self.defillama_url]
+    /// CoinGecko's URL if it was given, and DefiLlama's if it may stand in.
+    fn urls(&self) -> (Option<&str>, Option<&str>) {
+        let [coingecko, defillama] = [&self.coingecko_url, &self.defillama_url]
             .map(|url| url.as_deref().filter(|url| !url.is_empty()));
         // Whoever points CoinGecko elsewhere does not expect calls to a public host.
-        let defillama_url = defillama_url.or(coingecko_url.is_none().then_some(DefiLlama::URL));
+        (coingecko, defillama.or(coingecko.is_none().then_some(DefiLlama::URL)))
+    }
+
+    fn clients(&self) -> Result<(CoinGecko, Option<DefiLlama>), Failure> {
+        let (coingecko_url, defillama_url) = self.urls();
         let key = key()?;
         let coingecko_url = coingecko_url.or(key.as_ref().map(ApiKey::base_url));
         let coingecko = CoinGecko::new(coingecko_url.unwrap_or(CoinGecko::FREE_URL), key);
@@ -99,10 +107,25 @@ fn key() -> Result<Option<ApiKey>, Failure> {
 
 /// The spare days never take a request past what the free plans allow.
 fn days_to_fetch(days_since_end: i32, returns: usize) -> u16 {
-    const LONGEST: u16 = 20 * 365;
     let needed = usize::try_from(days_since_end).unwrap_or(0).saturating_add(returns);
-    let needed = u16::try_from(needed).unwrap_or(LONGEST).min(LONGEST);
-    let limit =
-        if needed <= CoinGecko::FREE_HISTORY_DAYS { CoinGecko::FREE_HISTORY_DAYS } else { LONGEST };
-    (needed + SPARE_DAYS).min(limit)
+    let needed = u16::try_from(needed).unwrap_or(MAX_DAYS).min(MAX_DAYS);
+    let free = CoinGecko::FREE_HISTORY_DAYS;
+    (needed + SPARE_DAYS).min(if needed <= free { free } else { MAX_DAYS })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_public_defillama_stands_in_only_for_the_public_coingecko() {
+        let stand_in = |coingecko: Option<&str>, defillama: Option<&str>| {
+            let [coingecko_url, defillama_url] =
+                [coingecko, defillama].map(|url| url.map(Into::into));
+            ServiceArgs { coingecko_url, defillama_url }.urls().1.map(str::to_owned)
+        };
+        assert_eq!(stand_in(None, None).as_deref(), Some(DefiLlama::URL));
+        assert_eq!(stand_in(Some("http://127.0.0.1:1"), None), None);
+        assert_eq!(stand_in(Some("a"), Some("b")).as_deref(), Some("b"));
+    }
 }

@@ -1,6 +1,6 @@
 //! The flags that choose the returns behind an estimate.
 
-use hedgewatch_calibrate::{CalibrationError, Window};
+use hedgewatch_calibrate::{CalibrationError, Estimate, Window};
 use jiff::civil::Date;
 
 use crate::failure::Failure;
@@ -34,7 +34,14 @@ impl WindowArgs {
     }
 }
 
-pub(crate) fn date(text: &str) -> Result<Date, &'static str> {
+/// Such as "90 daily returns from 2025-12-19 to 2026-03-19".
+pub(crate) fn describe(window: &Window, estimate: &Estimate) -> String {
+    let (returns, start, end) = (estimate.returns(), estimate.start(), estimate.end());
+    let weighting = window.half_life().map(|days| format!(", with a half-life of {days} days"));
+    format!("{returns} daily returns from {start} to {end}{}", weighting.unwrap_or_default())
+}
+
+fn date(text: &str) -> Result<Date, &'static str> {
     let text = text.trim();
     let text = text.strip_suffix("T00:00:00Z").unwrap_or(text);
     Date::strptime("%Y-%m-%d", text).map_err(|_| "write a date like 2026-03-19")

@@ -1,20 +1,24 @@
 //! `hedgewatch calibrate`: volatility and correlation from two coins' prices.
 
+mod csv;
 mod json;
+mod plot;
 mod text;
 
-use std::{ffi::OsString, io, process::ExitCode};
+use std::{ffi::OsString, process::ExitCode, slice};
 
-use hedgewatch_calibrate::Estimate;
+use hedgewatch_calibrate::{Estimate, Window};
 use hedgewatch_feeds::prices::CoinGecko;
 
 use crate::{
     failure::Failure,
-    prices::{PriceArgs, WindowArgs},
+    planning::flags::OutputFlags,
+    prices::{self, Pair, PriceArgs, WindowArgs},
     terminal,
 };
 
 #[derive(Debug, clap::Args)]
+#[command(mut_arg("plot", |plot| plot.requires("rolling")))]
 pub(crate) struct Args {
     /// A price file, a quoted glob of files, or a CoinGecko id such as sui
     a: OsString,
@@ -23,12 +27,11 @@ pub(crate) struct Args {
     /// Estimate for every day that ends a full window
     #[arg(long)]
     rolling: bool,
-    /// Print JSON
-    #[arg(long)]
-    json: bool,
     /// Print CSV
     #[arg(long, conflicts_with = "json")]
     csv: bool,
+    #[command(flatten)]
+    output: OutputFlags,
     #[command(flatten)]
     window: WindowArgs,
     #[command(flatten)]
@@ -42,48 +45,40 @@ impl Args {
         let pair = self.prices.load([&self.a, &self.b], &window, min_days)?;
         let latest = pair.calibrate(&window)?;
         let mut warnings = pair.warnings(&latest);
-        let mut rolling = None;
-        if self.rolling {
-            let estimates = hedgewatch_calibrate::rolling(&pair.series(), &window);
-            rolling = Some(estimates.map_err(|error| pair.explain(&error, &window))?);
-            // Every day is on show, so every day is inspected.
-            let whole =
-                window.with_returns(rolling.iter().flatten().count() + window.returns() - 1);
-            let more = pair.warnings(&pair.calibrate(&whole)?);
-            let more: Vec<_> = more.into_iter().filter(|more| !warnings.contains(more)).collect();
-            warnings.extend(more);
-        }
+        let rolling = self.rolling.then(|| roll(&pair, &window, &mut warnings)).transpose()?;
+        let rolling = rolling.as_deref();
+        let shown = rolling.unwrap_or(slice::from_ref(&latest));
+        self.output.save_plot(|| plot::draw(&pair, &window, shown))?;
 
-        if self.json {
-            let document = json::document(&pair, &window, &latest, rolling.as_deref(), &warnings);
-            terminal::print_json(&document)?;
-            return Ok(ExitCode::SUCCESS);
-        }
-        if self.csv {
-            print_csv(rolling.as_deref().unwrap_or(std::slice::from_ref(&latest)))?;
-            anstream::eprintln!("{}", text::sources(&pair));
+        if self.output.json {
+            terminal::print_json(&json::document(&pair, &window, &latest, rolling, &warnings))?;
+        } else if self.csv {
+            anstream::eprintln!("{pair}");
+            terminal::print(csv::table(shown))?;
+            prices::warn(&warnings);
         } else {
-            terminal::print(text::report(&pair, &window, &latest, rolling.as_deref()))?;
+            terminal::print(text::report(&pair, &window, &latest, rolling))?;
+            prices::warn(&warnings);
         }
-        crate::prices::warn(&warnings);
         Ok(ExitCode::SUCCESS)
     }
 }
 
-/// Only dates and numbers, so nothing needs quoting. An unknown value is an empty cell.
-fn print_csv(estimates: &[Estimate]) -> io::Result<()> {
-    let header = "start,end,returns,vol_a,vol_b,correlation,vol_a_low,vol_a_high,vol_b_low,\
-                  vol_b_high,correlation_low,correlation_high";
-    let row = |estimate: &Estimate| {
-        let figures = figures(estimate);
-        let values = figures.iter().map(|figure| figure.map(|(value, _)| value));
-        let bounds = figures.iter().flat_map(|figure| [0, 1].map(|i| figure.map(|(_, b)| b[i])));
-        let cells =
-            values.chain(bounds).map(|cell| cell.map(|x| x.to_string()).unwrap_or_default());
-        let cells = cells.collect::<Vec<_>>().join(",");
-        format!("\n{},{},{},{cells}", estimate.start(), estimate.end(), estimate.returns())
-    };
-    terminal::print(format_args!("{header}{}", estimates.iter().map(row).collect::<String>()))
+/// Every window's estimate. As all days are then on show, all are inspected for `warnings`.
+fn roll(
+    pair: &Pair,
+    window: &Window,
+    warnings: &mut Vec<String>,
+) -> Result<Vec<Estimate>, Failure> {
+    let estimates = hedgewatch_calibrate::rolling(&pair.series(), window)
+        .map_err(|error| pair.explain(&error, window))?;
+    let whole = window.with_returns(window.returns() + estimates.len() - 1);
+    for warning in pair.warnings(&pair.calibrate(&whole)?) {
+        if !warnings.contains(&warning) {
+            warnings.push(warning);
+        }
+    }
+    Ok(estimates)
 }
 
 /// The volatility of A, that of B and their correlation, each with its interval.

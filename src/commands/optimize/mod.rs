@@ -2,6 +2,7 @@
 
 mod plan;
 mod text;
+mod uncertainty;
 
 use std::process::ExitCode;
 
@@ -11,11 +12,11 @@ use hedgewatch_model::{
 };
 use serde::Serialize;
 
-use self::plan::Planning;
+use self::{plan::Planning, uncertainty::Uncertainty};
 use crate::{
     failure::Failure,
     planning::{
-        flags::{HedgeFlags, OutputFlags, SamplingFlags, ScenarioFlags},
+        flags::{HedgeFlags, OutputFlags, PairFlags, SamplingFlags, ScenarioFlags},
         plot::{HedgePoint, Plot},
     },
     terminal,
@@ -34,6 +35,8 @@ pub(crate) struct Args {
     scenario: ScenarioFlags,
     #[command(flatten)]
     sampling: SamplingFlags<{ Sampling::STEADY_PATHS }>,
+    #[command(flatten)]
+    pair: PairFlags,
 }
 
 #[derive(Serialize)]
@@ -45,6 +48,8 @@ struct Document {
     seed: u64,
     #[serde(flatten)]
     planning: Option<Planning>,
+    #[serde(flatten)]
+    uncertainty: Option<Uncertainty>,
 }
 
 #[derive(Serialize)]
@@ -78,7 +83,8 @@ impl Row {
 }
 
 impl Args {
-    pub(crate) fn execute(self) -> Result<ExitCode, Failure> {
+    pub(crate) fn execute(mut self) -> Result<ExitCode, Failure> {
+        let estimate = self.pair.fill(&mut self.scenario)?;
         let scenario = self.scenario.scenario()?;
         let hedges = self.hedges.resolve(&scenario)?;
         let others = self.capital.map(|_| plan::other_collateral(&scenario)).unwrap_or_default();
@@ -95,6 +101,8 @@ impl Args {
         let points: Vec<_> = curve.points().iter().map(HedgePoint::from).collect();
         self.output.save_plot(|| Plot::of_hedges(&scenario, points.iter().copied(), best))?;
 
+        let uncertainty =
+            estimate.map(|estimate| Uncertainty::new(&self, &scenario, &estimate, best));
         let closed_form = ClosedForm::new(&scenario);
         let document = Document {
             analytic: Analytic {
@@ -109,6 +117,7 @@ impl Args {
             paths: self.sampling.paths,
             seed: self.sampling.seed,
             planning,
+            uncertainty: uncertainty.transpose()?,
         };
         if self.output.json {
             terminal::print_json(&document)?;

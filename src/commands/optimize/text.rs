@@ -2,7 +2,7 @@
 
 use hedgewatch_model::{ClosedForm, HedgeRatio, Parameter, Recommendation, Scenario};
 
-use super::{Analytic, Document, Row};
+use super::{Analytic, Document, Row, Uncertainty};
 use crate::{
     planning::{
         plot::HedgePoint,
@@ -36,6 +36,7 @@ pub(super) fn write(
         [method].into_iter().chain(note).collect::<Vec<_>>().join("\n").paint(FAINT),
     ];
     sections.extend(document.planning.iter().flat_map(|planning| planning.sections(scenario)));
+    sections.extend(document.uncertainty.iter().filter_map(Uncertainty::section));
     let advice = best.map_or_else(|| no_hedge(scenario, is_risky), |best| advice(scenario, best));
     sections.push(advice.paint(STRONG));
     sections.join("\n\n")

@@ -21,7 +21,7 @@ pub(crate) struct ScenarioFlags {
     #[arg(long, value_name = "LEGS", default_value = "both", help_heading = POSITION)]
     #[arg(ignore_case = true)]
     #[arg(value_parser = one_of(&[("both", HedgeLegs::Both), ("a", HedgeLegs::A), ("b", HedgeLegs::B)]))]
-    hedge_legs: HedgeLegs,
+    pub(super) hedge_legs: HedgeLegs,
 
     /// Set claims against the debt in dollars, or repay tokens with them
     #[arg(long, value_name = "USE", default_value = "offset", help_heading = RULES)]
@@ -37,6 +37,10 @@ pub(crate) struct ScenarioFlags {
     #[arg(long, value_name = "KIND", help_heading = JUMPS)]
     #[arg(value_parser = one_of(&[("matched", JumpVariance::Matched), ("added", JumpVariance::Added)]))]
     jump_variance: Option<JumpVariance>,
+
+    /// Values from `--pair`, which a flag overrides.
+    #[arg(skip)]
+    pub(super) measured: Vec<(Parameter, f64)>,
 }
 
 fn one_of<T: Copy + Send + Sync>(
@@ -59,7 +63,7 @@ impl ScenarioFlags {
         parameter: Parameter,
         values: &[f64],
     ) -> Result<Vec<Scenario>, Failure> {
-        if self.parameters.0.contains_key(&parameter) {
+        if self.gives(parameter) {
             return Err(refuse(format!("--{parameter} contradicts --vary {parameter}; drop one")));
         }
         let builder = self.builder(Some(parameter))?;
@@ -87,9 +91,13 @@ impl ScenarioFlags {
             .claims(self.claims)
             .accounting(self.accounting)
             .jump_variance(self.jump_variance.unwrap_or_default());
-        Ok(given
-            .iter()
-            .fold(builder, |builder, (&parameter, &value)| builder.set(parameter, value)))
+        let values = self.measured.iter().copied().chain(given.iter().map(|(&k, &v)| (k, v)));
+        Ok(values.fold(builder, |builder, (parameter, value)| builder.set(parameter, value)))
+    }
+
+    /// Whether a flag of its own gives the parameter.
+    pub(crate) fn gives(&self, parameter: Parameter) -> bool {
+        self.parameters.0.contains_key(&parameter)
     }
 }
 

@@ -1,5 +1,7 @@
 //! From values to positions, with round numbers for ticks.
 
+use jiff::{SignedDuration, civil::Date};
+
 use crate::planning::words;
 
 /// How an axis writes its numbers.
@@ -7,6 +9,8 @@ use crate::planning::words;
 pub(crate) enum Unit {
     Number,
     Percent,
+    /// Values come from [`Unit::day_number`].
+    Date,
 }
 
 impl Unit {
@@ -14,7 +18,14 @@ impl Unit {
         match self {
             Self::Number => words::trimmed(value, 6),
             Self::Percent => words::trimmed(100.0 * value, 4) + "%",
+            Self::Date => SignedDuration::try_from_secs_f64(value * 86_400.0)
+                .map(|age| Date::ZERO.saturating_add(age).to_string())
+                .unwrap_or_default(),
         }
+    }
+
+    pub(crate) fn day_number(date: Date) -> f64 {
+        (date - Date::ZERO).get_days().into()
     }
 }
 
