@@ -79,8 +79,11 @@ impl Situation {
             if short && missing > line.borrow_room {
                 let loan = Action::Borrow { line: leg.line, tokens: missing };
                 blocked.push(loan.blocked_by(Blocker::BorrowRoom));
-                let hedged = (most - leg.owed_elsewhere).max(0.0);
-                kept = kept.min(hedged / (hedge.target * leg.in_pool));
+                // Leaving would put all of a net deposit on the positions that stay.
+                if most >= 0.0 || leg.pooled_elsewhere == 0.0 {
+                    let hedged = (most - leg.owed_elsewhere).max(0.0);
+                    kept = kept.min(hedged / (hedge.target * leg.in_pool));
+                }
             }
         }
         kept
