@@ -43,3 +43,8 @@ pub use snapshot::{
 };
 pub use store::{History, StoreError};
 pub use watch::status;
+
+#[cfg(test)]
+#[path = "../../../tests/support/outside.rs"]
+#[expect(dead_code, reason = "these tests need Postgres, but no recorded data")]
+mod outside;

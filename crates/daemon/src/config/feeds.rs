@@ -132,8 +132,8 @@ impl Prices {
         });
         let key = match (demo?, pro?) {
             (Some(_), Some(pro)) => pro.parse(|_| Err("give a Demo key or a Pro key, not both"))?,
-            (Some(demo), None) => Some(ApiKey::demo(demo.expose())),
-            (None, Some(pro)) => Some(ApiKey::pro(pro.expose())),
+            (Some(demo), None) => Some(ApiKey::demo(&demo.parse(plain_key)?)),
+            (None, Some(pro)) => Some(ApiKey::pro(&pro.parse(plain_key)?)),
             (None, None) => None,
         };
         let default_url = key.as_ref().map_or(CoinGecko::FREE_URL, ApiKey::base_url);
@@ -165,4 +165,9 @@ impl Prices {
             coins: file.coin.iter().map(named).collect(),
         })
     }
+}
+
+fn plain_key(text: &str) -> Result<String, &'static str> {
+    let is_plain = text.bytes().all(|byte| byte.is_ascii_graphic());
+    is_plain.then(|| text.to_owned()).ok_or("a key has no spaces or special letters; copy it again")
 }
