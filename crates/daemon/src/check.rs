@@ -143,7 +143,7 @@ async fn channel(route: &Route, notify: bool) -> Finding {
     ));
     Finding::of(
         &route.name,
-        route.channel.send(&message).await.map(|()| "the test message was accepted".to_owned()),
+        route.channel.send(&message).await.map(|_| "the test message was accepted".to_owned()),
     )
 }
 

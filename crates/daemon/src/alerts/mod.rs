@@ -115,7 +115,8 @@ pub(crate) fn advance(
         Some(condition) => firing.summary = condition.summary,
         None => {}
     }
-    let worse = severity > firing.severity;
+    let escalated_from = Some(firing.severity).filter(|before| *before < severity);
+    let worse = escalated_from.is_some();
     firing.severity = firing.severity.max(severity);
     let repeat_after = match firing.severity {
         Severity::Critical => levels.repeat_critical,
@@ -125,7 +126,11 @@ pub(crate) fn advance(
     (worse || now.duration_since(firing.told_at) >= repeat_after).then(|| {
         firing.told_at = now;
         let summary = qualified(firing.summary.clone(), known);
-        Event { reminder: !worse, ..Event::new(name, State::Firing, firing.severity, summary, now) }
+        Event {
+            reminder: !worse,
+            escalated_from,
+            ..Event::new(name, State::Firing, firing.severity, summary, now)
+        }
     })
 }
 

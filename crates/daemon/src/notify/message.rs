@@ -28,6 +28,9 @@ pub(crate) struct Event {
     pub(crate) wallet: Option<Address>,
     /// The alert was already firing, and the user was told before.
     pub(crate) reminder: bool,
+    /// The alert was already firing, at this milder severity.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) escalated_from: Option<Severity>,
     /// The channel that it is about, which is not sent it.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(crate) channel: Option<String>,
@@ -69,6 +72,7 @@ impl Event {
             at,
             wallet: None,
             reminder: false,
+            escalated_from: None,
             channel: None,
         }
     }

@@ -6,6 +6,10 @@ mod http;
 mod message;
 mod outbox;
 mod queue;
+#[cfg(test)]
+mod samples;
+mod tally;
+mod text;
 
 use std::sync::Arc;
 
@@ -15,7 +19,7 @@ pub(crate) use http::Destination;
 pub(crate) use message::{Event, Message, State};
 pub(crate) use outbox::Outbox;
 
-use crate::{ConfigError, Severity, config::Keys, wording};
+use crate::{ConfigError, Severity, config::Keys, watch::View, wording};
 
 /// One `[[notify]]` entry.
 #[derive(Debug, Clone)]
@@ -63,5 +67,14 @@ impl Route {
             });
         }
         Ok(routes)
+    }
+
+    /// A channel is not told of its own failure.
+    fn wants(&self, event: &Event) -> bool {
+        event.severity >= self.min_severity && event.channel.as_ref() != Some(&self.name)
+    }
+
+    fn firing(&self, view: &View) -> Vec<Event> {
+        view.firing().into_iter().filter(|event| self.wants(event)).collect()
     }
 }

@@ -15,19 +15,28 @@ use tokio::sync::watch;
 use super::{
     Event, Message, Route,
     courier::Courier,
-    queue::{Parcel, Queue, Tally},
+    queue::{Parcel, Queue},
+    tally::Tally,
 };
 use crate::{
     StoreError,
-    store::{Batch, Journal, Store, Table, Ticket},
+    store::{Batch, Journal, Store},
     watch::View,
 };
 
 #[derive(Debug, Clone)]
 pub(crate) struct Outbox {
-    couriers: Vec<Courier>,
+    trays: Vec<Tray>,
     journal: Journal,
+    view: watch::Receiver<Arc<View>>,
     last_sequence: Arc<AtomicI64>,
+}
+
+/// A channel, and what waits for it.
+#[derive(Debug, Clone)]
+struct Tray {
+    route: Route,
+    queue: watch::Sender<Queue>,
 }
 
 impl Outbox {
@@ -36,22 +45,20 @@ impl Outbox {
         journal: &Journal,
         view: &watch::Receiver<Arc<View>>,
     ) -> Self {
-        let courier = |route: &Route| Courier {
-            route: route.clone(),
-            queue: watch::Sender::new(Queue::default()),
+        let tray = |route: &Route| Tray { route: route.clone(), queue: watch::Sender::default() };
+        Self {
+            trays: routes.iter().map(tray).collect(),
             journal: journal.clone(),
             view: view.clone(),
-        };
-        Self {
-            couriers: routes.iter().map(courier).collect(),
-            journal: journal.clone(),
             last_sequence: Arc::default(),
         }
     }
 
     /// One endless task for each channel.
     pub(crate) fn couriers(&self) -> impl Iterator<Item = impl Future<Output = ()> + use<>> {
-        self.couriers.iter().cloned().map(Courier::run)
+        self.trays.iter().cloned().map(|Tray { route, queue }| {
+            Courier::new(route, queue, self.journal.clone(), self.view.clone()).run()
+        })
     }
 
     /// Stores `batch` and the events' messages in one transaction, and queues them for delivery.
@@ -60,29 +67,14 @@ impl Outbox {
         for message in events.into_iter().map(Message::new) {
             message.log();
             message.record(&mut batch);
-            let (message, sequence) = (Arc::new(message), self.next_sequence());
-            for courier in &self.couriers {
-                let Route { name, min_severity, .. } = &courier.route;
-                if message.event.severity >= *min_severity
-                    && message.event.channel.as_ref() != Some(name)
-                {
-                    let message = Arc::clone(&message);
-                    let parcel = Parcel {
-                        message,
-                        sequence,
-                        attempts: 0,
-                        retry_at: Timestamp::UNIX_EPOCH,
-                        ticket: Ticket::default(),
-                    };
-                    parcel.record(name, &mut batch);
-                    parcels.push((courier, parcel));
-                }
+            let parcel = Parcel::new(message.into(), self.next_sequence());
+            for tray in self.trays.iter().filter(|tray| tray.route.wants(&parcel.message.event)) {
+                parcel.record(&tray.route.name, &mut batch);
+                parcels.push((tray, parcel.clone()));
             }
         }
         let ticket = self.journal.submit(batch);
-        self.enqueue(
-            parcels.into_iter().map(|(courier, parcel)| (courier, Parcel { ticket, ..parcel })),
-        );
+        self.enqueue(parcels.into_iter().map(|(tray, parcel)| (tray, Parcel { ticket, ..parcel })));
     }
 
     /// Queues the stored messages of the wallets that `wanted` picks; `None` is the daemon itself.
@@ -93,25 +85,28 @@ impl Outbox {
     ) -> Result<(), StoreError> {
         let sql =
             "SELECT channel, sequence, attempts, retry_ms, body FROM outbox ORDER BY sequence";
-        let mut parcels = Vec::new();
+        let (mut parcels, mut unknown) = (Vec::new(), BTreeSet::new());
         for (channel, sequence, attempts, retry_ms, body) in
             store.rows::<(String, i64, i64, i64, String)>(sql).await?
         {
             let message: Message = store.decode("outbox", &body)?;
-            let courier = self.couriers.iter().find(|courier| courier.route.name == channel);
-            if let Some(courier) = courier.filter(|_| wanted(message.event.wallet)) {
-                self.last_sequence.fetch_max(sequence, Ordering::Relaxed);
-                let retry_at = Timestamp::from_millisecond(retry_ms).unwrap_or_default();
-                let attempts = attempts.try_into().unwrap_or_default();
-                let parcel = Parcel {
-                    message: message.into(),
-                    sequence,
-                    attempts,
-                    retry_at,
-                    ticket: Ticket::default(),
-                };
-                parcels.push((courier, parcel));
+            if !wanted(message.event.wallet) {
+                continue;
             }
+            let Some(tray) = self.trays.iter().find(|tray| tray.route.name == channel) else {
+                unknown.insert(channel);
+                continue;
+            };
+            self.last_sequence.fetch_max(sequence, Ordering::Relaxed);
+            let parcel = Parcel {
+                attempts: attempts.try_into().unwrap_or_default(),
+                retry_at: Timestamp::from_millisecond(retry_ms).unwrap_or_default(),
+                ..Parcel::new(message.into(), sequence)
+            };
+            parcels.push((tray, parcel));
+        }
+        for channel in unknown {
+            tracing::warn!("messages wait for a channel named {channel:?}, but none has that name");
         }
         self.enqueue(parcels.into_iter());
         Ok(())
@@ -119,51 +114,49 @@ impl Outbox {
 
     /// Leaves these wallets' messages to the daemon that watches them now.
     pub(crate) fn abandon(&self, wallets: &BTreeSet<Address>) {
-        let is_ours =
-            |parcel: &Parcel| parcel.message.event.wallet.is_none_or(|it| !wallets.contains(&it));
-        for courier in &self.couriers {
-            courier.queue.send_modify(|queue| queue.parcels.retain(|_, parcel| is_ours(parcel)));
+        let is_theirs =
+            |it: &&Parcel| it.message.event.wallet.is_some_and(|it| wallets.contains(&it));
+        for tray in &self.trays {
+            tray.queue.send_modify(|queue| {
+                let theirs: Vec<_> = queue.parcels().filter(is_theirs).cloned().collect();
+                for parcel in &theirs {
+                    queue.remove(parcel);
+                }
+            });
         }
     }
 
     /// The wallets that have messages waiting.
     pub(crate) fn busy_wallets(&self) -> BTreeSet<Address> {
-        let wallets = |courier: &Courier| -> Vec<_> {
-            courier
-                .queue
-                .borrow()
-                .parcels
-                .values()
-                .filter_map(|parcel| parcel.message.event.wallet)
-                .collect()
-        };
-        self.couriers.iter().flat_map(wallets).collect()
+        let mut wallets = BTreeSet::new();
+        for tray in &self.trays {
+            wallets.extend(tray.queue.borrow().parcels().filter_map(|it| it.message.event.wallet));
+        }
+        wallets
     }
 
     /// Waits until each channel has delivered everything, or is failing.
     pub(crate) async fn drained(&self) {
-        for courier in &self.couriers {
-            let mut queue = courier.queue.subscribe();
-            let _ = queue
-                .wait_for(|queue| queue.parcels.is_empty() || queue.tally.trouble.is_some())
-                .await;
+        for tray in &self.trays {
+            let mut queue = tray.queue.subscribe();
+            let _ = queue.wait_for(|queue| queue.is_empty() || queue.tally.trouble.is_some()).await;
         }
     }
 
     /// Each channel's name, the number of messages waiting for it, and its counts.
     pub(crate) fn tallies(&self) -> impl Iterator<Item = (&str, usize, Tally)> {
-        self.couriers.iter().map(|courier| {
-            let queue = courier.queue.borrow();
-            (courier.route.name.as_str(), queue.parcels.len(), queue.tally.clone())
+        self.trays.iter().map(|tray| {
+            let queue = tray.queue.borrow();
+            (tray.route.name.as_str(), queue.len(), queue.tally.clone())
         })
     }
 
-    fn enqueue<'a>(&self, parcels: impl Iterator<Item = (&'a Courier, Parcel)>) {
+    fn enqueue<'a>(&self, parcels: impl Iterator<Item = (&'a Tray, Parcel)>) {
         let mut batch = Batch::default();
-        for (courier, parcel) in parcels {
-            courier.queue.send_modify(|queue| {
+        for (tray, parcel) in parcels {
+            tray.queue.send_modify(|queue| {
                 for displaced in queue.push(parcel) {
-                    batch.delete(Table::Outbox, displaced.key(&courier.route.name));
+                    displaced.erase(&tray.route.name, &mut batch);
                 }
             });
         }

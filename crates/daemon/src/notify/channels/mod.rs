@@ -1,5 +1,12 @@
 //! The services that carry messages. A new one is a module and a line of [`KINDS`].
 
+mod alertmanager;
+mod discord;
+mod ntfy;
+mod slack;
+mod telegram;
+#[cfg(test)]
+mod tests;
 mod webhook;
 
 use std::{fmt::Debug, time::Duration};
@@ -10,29 +17,34 @@ use super::{Event, Message};
 use crate::{ConfigError, config::Keys};
 
 /// Each `kind` in the configuration, and how to open it from its keys.
-pub(super) const KINDS: &[(&str, Open)] = &[("webhook", webhook::open)];
+pub(super) const KINDS: &[(&str, Open)] = &[
+    ("webhook", webhook::open),
+    ("telegram", telegram::open),
+    ("discord", discord::open),
+    ("slack", slack::open),
+    ("ntfy", ntfy::open),
+    ("alertmanager", alertmanager::open),
+];
 
 type Open = fn(&mut Keys) -> Opened;
 type Opened = Result<Box<dyn Channel>, ConfigError>;
-pub(super) type Delivery<'a> = BoxFuture<'a, Result<(), Undelivered>>;
+/// On success, the pause that the service wants before the next message.
+pub(super) type Attempt = Result<Duration, Undelivered>;
+pub(super) type Delivery<'a> = BoxFuture<'a, Attempt>;
 
 pub(crate) trait Channel: Debug + Send + Sync {
-    /// Makes one attempt. The outbox retries.
+    /// Makes one attempt. The courier retries.
     fn send<'a>(&'a self, message: &'a Message) -> Delivery<'a>;
 
-    /// The least time that the service wants between two messages.
-    fn pace(&self) -> Duration {
-        Duration::ZERO
-    }
-
-    /// For a service that forgets: how often to [`restate`](Self::restate) what is firing.
+    /// For a service that keeps a state and forgets it: how often to [`restate`](Self::restate).
     fn restate_every(&self) -> Option<Duration> {
         None
     }
 
-    /// Tells such a service that these alerts still fire.
-    fn restate<'a>(&'a self, _firing: &'a [Event]) -> Delivery<'a> {
-        Box::pin(async { Ok(()) })
+    /// Tells such a service that these alerts still fire. With nothing to tell it makes no
+    /// request, unless it is to `probe` a service that was failing.
+    fn restate<'a>(&'a self, _firing: &'a [Event], _probe: bool) -> Option<Delivery<'a>> {
+        None
     }
 }
 
@@ -48,4 +60,9 @@ pub(crate) enum Undelivered {
     /// The service will take nothing until the user mends something.
     #[error("{0}")]
     Broken(String),
+}
+
+/// A length as JavaScript counts it, which is never less than the number of characters.
+fn utf16_len(text: &str) -> usize {
+    text.encode_utf16().count()
 }

@@ -1,32 +1,22 @@
 //! One JSON object for each message, posted to any URL.
 
-use reqwest::Method;
+use std::time::Duration;
 
 use super::{Channel, Delivery, Opened};
 use crate::{
-    config::{Given, Keys},
+    config::Keys,
     notify::{Destination, Message},
 };
 
 #[derive(Debug)]
-struct Webhook {
-    url: Destination,
-    token: Option<Given>,
-}
+struct Webhook(Destination);
 
 pub(super) fn open(keys: &mut Keys) -> Opened {
-    let url = keys.required("url")?.parse(Destination::parse)?;
-    Ok(Box::new(Webhook { url, token: keys.optional("token") }))
+    Ok(Box::new(Webhook(keys.required("url")?.parse(Destination::parse)?.with_bearer(keys)?)))
 }
 
 impl Channel for Webhook {
     fn send<'a>(&'a self, message: &'a Message) -> Delivery<'a> {
-        Box::pin(async move {
-            let reply = self.url.request(Method::POST, |request| match &self.token {
-                Some(token) => request.json(message).bearer_auth(token.expose()),
-                None => request.json(message),
-            });
-            reply.await?.accepted()
-        })
+        Box::pin(async move { self.0.post(message).await?.accepted().map(|()| Duration::ZERO) })
     }
 }
