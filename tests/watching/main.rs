@@ -9,5 +9,6 @@ mod harness;
 #[path = "../support/outside.rs"]
 mod outside;
 
+mod channels;
 mod demo;
 mod fifteen_points;
