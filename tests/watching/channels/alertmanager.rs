@@ -3,8 +3,10 @@
 use std::{
     env,
     fs::{self, File},
+    iter,
     net::TcpListener,
-    process::{Child, Command},
+    process::{self, Child, Command},
+    sync::atomic::{AtomicU32, Ordering},
 };
 
 use hedgewatch_sandbox::{NodeFault, Request};
@@ -27,8 +29,12 @@ struct Alertmanager {
 impl Alertmanager {
     /// `None` skips the test.
     fn start(rig: &Rig) -> Option<Self> {
-        let free = TcpListener::bind("127.0.0.1:0").unwrap().local_addr().unwrap();
-        Self::start_at(rig, free.to_string())
+        // Below the ports that the system hands out, so no other test takes it during a restart.
+        static TRIED: AtomicU32 = AtomicU32::new(0);
+        let first = 10_000 + process::id() % 1000 * 8;
+        let next = || format!("127.0.0.1:{}", first + TRIED.fetch_add(1, Ordering::Relaxed));
+        let free = iter::repeat_with(next).take(8).find(|it| TcpListener::bind(it).is_ok());
+        Self::start_at(rig, free.unwrap())
     }
 
     fn start_at(rig: &Rig, address: String) -> Option<Self> {

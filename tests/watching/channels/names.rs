@@ -6,7 +6,8 @@ use serde_json::{Value, json};
 use super::{KINDS, delivered, endanger, every_kind};
 use crate::harness::Rig;
 
-const COIN: &str = "0xbad::meme::MEME";
+/// A pair is in the order of its coin types, so this one comes before SUI and begins the name.
+const COIN: &str = "0x1::meme::MEME";
 const MARKUP: &str = "=1+1 a_b <b> @everyone";
 
 /// What could steer a terminal or reorder a line, and what a bounded name cannot hold.
