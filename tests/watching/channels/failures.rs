@@ -73,6 +73,7 @@ fn lasting_faults() -> Vec<(&'static str, Reply, &'static str)> {
         ("slack", status(403).body("action_prohibited"), "does not let this webhook post"),
         ("slack", status(404).body("no_service"), "check `url`"),
         ("ntfy", status(403).json(&json!({"code": 40_301})), "write access"),
+        ("ntfy", status(400).json(&json!({"code": 40_010})), "another topic"),
         ("ntfy", status(429).json(&json!({"code": 42_908})), "quota"),
         ("alertmanager", status(404), "Alertmanager's own page"),
         ("webhook", status(301).header("location", "/elsewhere"), "give the final URL"),

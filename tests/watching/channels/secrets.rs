@@ -2,7 +2,7 @@
 
 use std::process::Command;
 
-use hedgewatch_sandbox::{NodeFault, Reply};
+use hedgewatch_sandbox::{NodeFault, Reply, wallet};
 use serde_json::json;
 
 use super::{KINDS, delivered, endanger, every_kind, sent};
@@ -31,7 +31,9 @@ fn plant(rig: &Rig) {
     rig.configure(&format!(
         "heartbeat_url = '{heartbeat}'\n[web]\ntoken = '{WEB_TOKEN}'\n\
          [sui]\nheaders.'127.0.0.1'.x-api-key = 'planted-header'\n\
-         [alerts]\nstale_chain_after = '3s'\n{}",
+         [alerts]\nstale_chain_after = '3s'\n\
+         [[position]]\nwallet = '{}'\ntarget_hedge = 0.6\n{}",
+        wallet(1),
         every_kind(rig, "warning"),
     ));
 }
@@ -104,7 +106,7 @@ fn while_all_is_well(rig: &Rig) {
 }
 
 fn while_everything_fails_and_echoes(rig: &Rig) {
-    endanger(rig, &rig.open_baseline());
+    let position = rig.open_baseline();
     plant(rig);
     let (receiver, config) = (rig.sandbox.receiver(), std::fs::read_to_string(rig.config_file()));
     let echo = format!("{} planted-key planted-database", config.unwrap());
@@ -121,11 +123,14 @@ fn while_everything_fails_and_echoes(rig: &Rig) {
     receiver.reply("/", echoing(401));
 
     let daemon = Daemon::spawn(&mut command(rig, &["run"]));
+    // Once every channel is failing, there is no heartbeat.
+    daemon.wait_for_log("the heartbeat failed");
+    endanger(rig, &position);
     wait_until("each to fail thrice", || KINDS.iter().all(|kind| sent(rig, kind).len() >= 3));
     rig.sandbox.node().inject(NodeFault::Refuse).unwrap();
     daemon.wait_for_log("stale_data firing");
     let log = search_daemon(rig, daemon);
-    assert!(log.contains("delivery_failing") && log.contains("the heartbeat failed"), "{log}");
+    assert!(log.contains("delivery_failing"), "{log}");
 
     // Now the receiver plays the node, the price services and the database too.
     let misled = |arguments: &[&str]| {

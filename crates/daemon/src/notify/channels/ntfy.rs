@@ -21,6 +21,7 @@ use crate::{
 const MAX_LENGTH: usize = 4095;
 /// After a burst, the server grants one request in this many seconds. It sends no `Retry-After`.
 const REFILL_SECONDS: u32 = 5;
+const TOPIC_NOT_ALLOWED: u32 = 40_010;
 const DAILY_QUOTA_REACHED: u32 = 42_908;
 
 #[derive(Debug)]
@@ -72,7 +73,7 @@ fn judge(mut reply: Reply) -> Attempt {
     let code = &reply.json()["code"];
     match reply.status.as_u16() {
         401 | 403 => return Err(reply.broken("`token` must have write access to the topic")),
-        400 if reply.says_any(&["topic"]) => return Err(reply.broken("choose another topic")),
+        400 if *code == TOPIC_NOT_ALLOWED => return Err(reply.broken("choose another topic")),
         429 if *code == DAILY_QUOTA_REACHED => {
             return Err(reply.broken("the day's quota of messages is used up"));
         }
