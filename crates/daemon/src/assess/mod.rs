@@ -44,6 +44,7 @@ pub(crate) fn assess(
         .collect();
     let mut earnings = Earnings::default();
     let mut calibration: Option<Calibration> = None;
+    let mut doubts = Vec::new();
     if let Some(pair) = pair {
         // With nothing read, prices are not being followed, and their age is no second fault.
         let followed = pair.holdings.is_ok();
@@ -54,7 +55,7 @@ pub(crate) fn assess(
             unpriced.filter_map(|coin| context.market.price(coin, oracle(coin), context.now).err());
         gaps.extend(missing.map(|missing| priced::gap(Input::Price, missing)));
         let mut calibration_gaps = Vec::new();
-        calibration = priced::calibration(pair, context, &mut calibration_gaps);
+        calibration = priced::calibration(pair, context, &mut calibration_gaps, &mut doubts);
         gaps.extend(calibration_gaps.into_iter().filter(|_| followed));
         earnings = Earnings::of(pair, position.settings.reward_rate, marks, priced, context);
     }
@@ -89,7 +90,7 @@ pub(crate) fn assess(
             .collect(),
         rewards: earnings.rewards,
         gaps,
-        notes: earnings.notes,
+        notes: [earnings.notes, doubts].concat(),
     }
 }
 

@@ -1,6 +1,6 @@
 //! A book at today's prices and volatilities.
 
-use hedgewatch_calibrate::Estimate;
+use hedgewatch_calibrate::{Estimate, Warning};
 use hedgewatch_feeds::{Coin, CoinType, reading::Asset};
 use hedgewatch_model::{
     Correlation, Volatility,
@@ -139,15 +139,20 @@ impl<'a> Priced<'a> {
     }
 }
 
-/// The pair's own calibration. A pair of stablecoins has none, and needs none.
+/// The pair's own calibration, with a note on each reason to doubt it.
+/// A pair of stablecoins has none, and needs none.
 pub(crate) fn calibration(
     pair: &Pair,
     context: &Context<'_>,
     gaps: &mut Vec<Gap>,
+    notes: &mut Vec<String>,
 ) -> Option<Calibration> {
     let volatile: Vec<_> =
         pair.coins.iter().filter(|coin| !context.market.is_stable(&coin.coin_type)).collect();
     let estimate = estimate(Some(&volatile).filter(|coins| !coins.is_empty())?, context, gaps)?;
+    let symbols: Vec<_> = volatile.iter().map(|coin| &coin.symbol).collect();
+    let note = |doubt: &Warning| format!("In the calibration, {}.", doubt.describe(&symbols));
+    notes.extend(estimate.warnings().iter().map(note));
     // A stablecoin comes last in a pair.
     Some(Calibration {
         vol_a: estimate.volatility(0)?,

@@ -6,6 +6,7 @@ mod feed;
 mod intake;
 mod lows;
 mod sources;
+mod spikes;
 mod stored;
 
 use std::{
@@ -27,6 +28,8 @@ use crate::{Config, PriceSource, config::NamedCoin, wording};
 
 /// A price stamped further ahead than this comes from a broken clock, and would never age.
 const MAX_LEAD: SignedDuration = SignedDuration::from_mins(5);
+/// An attempt is dated by its start, and may wait for every source in turn.
+const LONGEST_ATTEMPT: SignedDuration = SignedDuration::from_mins(2);
 
 type Estimates = BTreeMap<Vec<CoinId>, Result<Arc<Estimate>, String>>;
 
@@ -150,7 +153,9 @@ impl Market {
         let cause = attempt.map(|(_, failure)| {
             failure.clone().unwrap_or_else(|| format!("no source has a fresh one for `{id}`"))
         });
-        let overdue = attempt.is_some_and(|(at, _)| now.duration_since(*at) <= self.max_age);
+        // An attempt from before a sleep or a takeover says nothing of the one under way.
+        let recent = self.max_age + LONGEST_ATTEMPT;
+        let overdue = attempt.is_some_and(|(at, _)| now.duration_since(*at) <= recent);
         Err(Missing::fetch(cause, self.fetching && !overdue).behind(&lack))
     }
 
@@ -167,7 +172,10 @@ impl Market {
         }
         let mut estimates = self.estimates.lock().unwrap_or_else(PoisonError::into_inner);
         let estimate = estimates.entry(ids).or_insert_with(|| {
-            calibrate(&histories, &self.window).map(Arc::new).map_err(|error| error.to_string())
+            let sound: Vec<_> = histories.into_iter().map(spikes::without_spikes).collect();
+            calibrate(&sound.iter().collect::<Vec<_>>(), &self.window)
+                .map(Arc::new)
+                .map_err(|error| error.to_string())
         });
         estimate.clone().map_err(|cause| {
             let symbols: Vec<_> = coins.iter().map(|coin| coin.symbol.as_str()).collect();
