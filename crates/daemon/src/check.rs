@@ -8,7 +8,7 @@ use jiff::Timestamp;
 use serde::Serialize;
 
 use crate::{
-    Config, Error,
+    Clock, Config, Error,
     market::{Source, Sources},
     notify::{Event, Message, Route, State},
     status,
@@ -66,7 +66,7 @@ pub async fn check(config: &Config, notify: bool) -> Result<Vec<Finding>, Error>
         config.cautions().into_iter().map(|it| Finding::new("configuration", Outcome::Caution, it)),
     );
 
-    let sources = Sources::new(&config.prices);
+    let sources = Sources::new(&config.prices, &Clock::system());
     let (nodes, prices, database, channels) = tokio::join!(
         join_all(config.sui.endpoints.iter().map(|endpoint| node(config, endpoint))),
         join_all(sources.all.iter().map(prices)),

@@ -14,7 +14,7 @@ use jiff::{SignedDuration, Timestamp};
 use tokio::{task::JoinSet, time::Instant};
 
 use super::{Listing, Market, Sources, sources::Quotes};
-use crate::{Config, clock::shifted, store::Batch};
+use crate::{Clock, Config, clock::shifted, store::Batch};
 
 /// CoinGecko publishes midnight's price up to 35 minutes late.
 const HISTORY_READY_AFTER: SignedDuration = SignedDuration::from_mins(45);
@@ -53,10 +53,10 @@ pub(crate) struct Feed {
 }
 
 impl Feed {
-    pub(crate) fn new(config: &Config) -> Self {
+    pub(crate) fn new(config: &Config, clock: &Clock) -> Self {
         Self {
             market: Market::new(config),
-            sources: Arc::new(Sources::new(&config.prices)),
+            sources: Arc::new(Sources::new(&config.prices, clock)),
             wanted: BTreeMap::new(),
             jobs: JoinSet::new(),
             running: BTreeSet::new(),
@@ -160,7 +160,7 @@ impl Feed {
         self.start(Job::Lookups, now, lookups, |sources, coins| async move {
             let mut found = Vec::new();
             for coin in coins {
-                found.push((coin.clone(), sources.find(&coin, now).await));
+                found.push((coin.clone(), sources.find(&coin).await));
             }
             Fetched::Lookups(found)
         });

@@ -15,7 +15,7 @@ use hedgewatch_feeds::{
 use jiff::{SignedDuration, Timestamp};
 
 use super::is_fresh;
-use crate::{clock::shifted, config::Prices};
+use crate::{Clock, clock::shifted, config::Prices};
 
 pub(crate) type Quotes = BTreeMap<CoinId, Quote>;
 type Answer<'a, T> = BoxFuture<'a, Result<T, PriceError>>;
@@ -45,6 +45,7 @@ pub(crate) struct Source {
     pub(crate) name: &'static str,
     pub(crate) service: Box<dyn Service>,
     standing: Mutex<Standing>,
+    clock: Clock,
 }
 
 #[derive(Debug, Default)]
@@ -62,8 +63,8 @@ pub(crate) struct Sources {
 }
 
 impl Source {
-    fn new(name: &'static str, service: impl Service + 'static) -> Self {
-        Self { name, service: Box::new(service), standing: Mutex::default() }
+    fn new(name: &'static str, service: impl Service + 'static, clock: &Clock) -> Self {
+        Self { name, service: Box::new(service), standing: Mutex::default(), clock: clock.clone() }
     }
 
     pub(crate) fn last_success(&self) -> Option<Timestamp> {
@@ -71,17 +72,15 @@ impl Source {
     }
 
     /// Makes the call, unless the service has asked for a rest.
-    async fn ask<T>(
-        &self,
-        now: Timestamp,
-        call: impl Future<Output = Result<T, PriceError>>,
-    ) -> Result<T, String> {
+    async fn ask<T>(&self, call: impl Future<Output = Result<T, PriceError>>) -> Result<T, String> {
+        let now = self.clock.now();
         if let Some((_, reason)) = self.standing().resting.clone().filter(|(until, _)| now < *until)
         {
             return Err(reason);
         }
         let answer = call.await;
-        let mut standing = self.standing();
+        // A rest counts from the answer that asks for it.
+        let (now, mut standing) = (self.clock.now(), self.standing());
         answer.inspect(|_| standing.last_success = Some(now)).map_err(|error| {
             let rest = error.retry_after().and_then(|wait| wait.try_into().ok());
             standing.resting = rest.map(|rest| (shifted(now, rest), error.to_string()));
@@ -96,10 +95,10 @@ impl Source {
 }
 
 impl Sources {
-    pub(crate) fn new(prices: &Prices) -> Self {
+    pub(crate) fn new(prices: &Prices, clock: &Clock) -> Self {
         let all = [
-            Some(Source::new("coingecko", prices.coingecko.clone())),
-            prices.defillama.clone().map(|client| Source::new("defillama", client)),
+            Some(Source::new("coingecko", prices.coingecko.clone(), clock)),
+            prices.defillama.clone().map(|client| Source::new("defillama", client, clock)),
         ];
         Self { all: all.into_iter().flatten().collect(), directory: prices.coingecko.clone() }
     }
@@ -117,7 +116,7 @@ impl Sources {
             if ids.is_empty() {
                 break;
             }
-            let answer = source.ask(now, source.service.quotes(&ids)).await;
+            let answer = source.ask(source.service.quotes(&ids)).await;
             for (id, quote) in
                 answer.map_err(|error| failure.get_or_insert(error)).unwrap_or_default()
             {
@@ -139,7 +138,7 @@ impl Sources {
     ) -> Result<PriceSeries, String> {
         let mut failure = None;
         for source in &self.all {
-            match source.ask(now, source.service.history(id, days, now)).await {
+            match source.ask(source.service.history(id, days, now)).await {
                 Ok(series) => return Ok(series),
                 Err(error) => drop(failure.get_or_insert(error)),
             }
@@ -147,11 +146,7 @@ impl Sources {
         Err(failure.unwrap_or_default())
     }
 
-    pub(super) async fn find(
-        &self,
-        coin: &CoinType,
-        now: Timestamp,
-    ) -> Result<Option<CoinId>, String> {
-        self.all[0].ask(now, self.directory.find(coin)).await
+    pub(super) async fn find(&self, coin: &CoinType) -> Result<Option<CoinId>, String> {
+        self.all[0].ask(self.directory.find(coin)).await
     }
 }

@@ -63,7 +63,7 @@ impl Watcher {
         }
         Ok(Self {
             reader: config.sui.reader(&config.sui.endpoints)?,
-            feed: Feed::new(&config),
+            feed: Feed::new(&config, &clock),
             advisor: Advisor::start().map_err(|_| Error::TaskEnded { task: "simulation" })?,
             states: BTreeMap::new(),
             last_reading: None,
