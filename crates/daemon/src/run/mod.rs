@@ -80,7 +80,6 @@ impl Daemon {
 
         let (journal, view) = (Journal::default(), watch::Sender::default());
         let outbox = Outbox::new(&config.routes, &journal, &view.subscribe());
-        watcher.feed.market.restore(&mut store).await?;
         outbox.resume(&mut store, |wallet| wallet.is_none()).await?;
         let roster =
             Roster::join(&location, config.wallets(), config.sui.poll.unsigned_abs()).await?;
@@ -146,7 +145,7 @@ impl WatchLoop {
                 Some(sharing) => sharing.settle(&mut self.watcher).await.err(),
                 None => None,
             };
-            let cycle = self
+            let mut cycle = self
                 .watcher
                 .cycle(if self.clock.is_manual() { Patience::ENDLESS } else { patience })
                 .await?;
@@ -155,6 +154,11 @@ impl WatchLoop {
                 && self.watcher.last_reading.is_none()
             {
                 return Err(failure.clone().into());
+            }
+            if let Some(sharing) = &mut self.sharing
+                && self.clock.now().duration_since(started) > self.config.sui.poll
+            {
+                sharing.confirm(&mut cycle, &mut self.watcher).await;
             }
             self.publisher.publish(cycle, &self.watcher, unsettled, stopwatch);
             patience = Patience::BRIEF;

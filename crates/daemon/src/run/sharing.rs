@@ -6,15 +6,18 @@ use std::{
 };
 
 use hedgewatch_feeds::Address;
+use tokio::time::Instant;
 
 use crate::{
     StoreError,
     notify::Outbox,
-    store::{Journal, Location, Roster, Store, Table, Value},
-    watch::{WalletState, Watcher},
+    store::{Journal, Location, Roster, Round, Store, Table, Value},
+    watch::{Cycle, Review, WalletState, Watcher},
 };
 
 const FLUSH_PATIENCE: Duration = Duration::from_millis(500);
+/// How long a daemon that has just lost its session waits for a new one.
+const REJOIN_PATIENCE: Duration = Duration::from_secs(3);
 
 #[derive(Debug)]
 pub(super) struct Sharing {
@@ -24,6 +27,8 @@ pub(super) struct Sharing {
     outbox: Outbox,
     /// What the last round proposed to give away.
     surplus: BTreeMap<Address, i64>,
+    /// The last round succeeded.
+    in_touch: bool,
 }
 
 impl Sharing {
@@ -39,6 +44,7 @@ impl Sharing {
             journal: journal.clone(),
             outbox: outbox.clone(),
             surplus: BTreeMap::new(),
+            in_touch: true,
         }
     }
 
@@ -51,7 +57,7 @@ impl Sharing {
             let stored = self.journal.flush(FLUSH_PATIENCE).await;
             handed.retain(|wallet, _| stored && !busy.contains(wallet));
         }
-        let round = match self.roster.round(&handed).await {
+        let round = match self.round(&handed).await {
             Ok(round) => round,
             Err(error) if watcher.states.is_empty() => return Err(error),
             Err(_) => return Ok(()),
@@ -69,10 +75,33 @@ impl Sharing {
             }
         }
         if !gained.is_empty() {
-            take_up(&gained, &mut Store::reconnect(&self.location).await?, watcher, &self.outbox)
-                .await?;
+            let mut store = Store::reconnect(&self.location).await?;
+            take_up(&gained, &mut store, watcher, &self.outbox).await?;
         }
         Ok(())
+    }
+
+    /// Takes out of a cycle the wallets that went to other daemons while it ran.
+    pub(super) async fn confirm(&mut self, cycle: &mut Cycle, watcher: &mut Watcher) {
+        // A failure is met again, and reported, before the next cycle.
+        let _ = self.settle(watcher).await;
+        let is_lost = |review: &mut Review| !watcher.states.contains_key(&review.wallet);
+        for lost in cycle.reviews.extract_if(.., is_lost) {
+            cycle.batch.forget(Table::Wallets, &[Value::text(lost.wallet)]);
+        }
+    }
+
+    /// A daemon that was suspended has lost its session, and perhaps its wallets with it. So the
+    /// first failure is not yet taken for an outage, in which it would keep them.
+    async fn round(&mut self, handed: &BTreeMap<Address, i64>) -> Result<Round, StoreError> {
+        let mut round = self.roster.round(handed).await;
+        let failed_at = Instant::now();
+        while round.is_err() && self.in_touch && failed_at.elapsed() < REJOIN_PATIENCE {
+            tokio::time::sleep(REJOIN_PATIENCE / 30).await;
+            round = self.roster.round(handed).await;
+        }
+        self.in_touch = round.is_ok();
+        round
     }
 }
 
@@ -84,6 +113,8 @@ pub(super) async fn take_up(
     outbox: &Outbox,
 ) -> Result<(), StoreError> {
     let mut states = WalletState::load(store, wallets).await?;
+    // Without the day's lows, a surge would seem to be over.
+    watcher.feed.market.restore(store).await?;
     outbox.resume(store, |wallet| wallet.is_some_and(|wallet| wallets.contains(&wallet))).await?;
     watcher.states.append(&mut states);
     tracing::info!("wallets watched here: {}", watcher.states.len());

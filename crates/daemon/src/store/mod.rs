@@ -21,7 +21,7 @@ pub use error::StoreError;
 pub(crate) use journal::{Journal, Ticket};
 pub(crate) use location::Location;
 pub use read::History;
-pub(crate) use roster::Roster;
+pub(crate) use roster::{Roster, Round};
 pub(crate) use schema::Table;
 use sqlx::{AnyConnection, ConnectOptions, any::AnyConnectOptions};
 use url::Url;
