@@ -42,11 +42,16 @@ pub(crate) fn pair_up<'a>(
         still_looking: false,
     };
     let accounts = accounts(&wallet, before);
+    // What could not be read may be the lender's price of a coin that no market lists.
+    let is_whole = |it: &Account| it.ledger.as_ref().is_ok_and(|ledger| ledger.terms_gap.is_none());
+    let lender_known = wallet.accounts_gap.is_none() && accounts.iter().all(is_whole);
 
     for (key, pair) in pairs(&wallet, before, market) {
         let remembered = before.positions.get(&key);
         match unpriced(&pair, &accounts, market) {
-            Some(Ok(not_watched)) => found.not_watched.push(not_watched),
+            Some(Ok(not_watched)) if lender_known || remembered.is_none() => {
+                found.not_watched.push(not_watched);
+            }
             Some(Err(StillLooking)) if remembered.is_none() => found.still_looking = true,
             _ => {
                 let own = pair.pools.iter().find_map(|pool| watched.by_pool.get(pool));

@@ -70,6 +70,8 @@ impl Review {
             review.add_book(book, &found.gaps, before, evidence);
         }
 
+        // Endings are told first. An heir may take the same name, and have the same alerts.
+        let of_the_living = std::mem::take(&mut review.events);
         for (key, gone) in
             before.positions.iter().filter(|(key, _)| !review.state.positions.contains_key(*key))
         {
@@ -89,6 +91,7 @@ impl Review {
                 now,
             ));
         }
+        review.events.extend(of_the_living);
         let untold =
             review.not_watched.iter().filter(|item| !before.told_not_watched.contains(&item.what));
         review.events.extend(untold.map(|item| notices::not_watched(wallet, item, now)));
