@@ -3,8 +3,9 @@
 use anstyle::Style;
 use hedgewatch_daemon::{
     AccountAsset, Overview, Severity, Snapshot,
-    wording::{amount, odds, percent, sentence, signed_points, usd},
+    wording::{amount, duration, odds, percent, sentence, signed_points, usd},
 };
+use jiff::SignedDuration;
 
 use crate::terminal::{
     prose::hanging,
@@ -15,6 +16,8 @@ use crate::terminal::{
 const UNKNOWN: &str = "unknown";
 /// Cells from an LTV of 0 to liquidation.
 const GAUGE_CELLS: u8 = 24;
+/// Price services cache their answers for a few minutes.
+const NOTABLE_AGE: SignedDuration = SignedDuration::from_mins(5);
 
 /// One block of text for each position, and one for all that is not watched.
 pub(crate) fn sections(overview: &Overview) -> impl Iterator<Item = String> {
@@ -295,6 +298,10 @@ fn notes(snapshot: &Snapshot) -> Vec<String> {
         snapshot.wallet.abbreviated(),
         snapshot.observed_at.strftime("%F %T UTC")
     );
-    let lines = gaps.chain(shut).chain(snapshot.notes.iter().cloned()).chain([read]);
+    let oldest = snapshot.tokens.iter().filter_map(|token| token.price_at).min();
+    let age = oldest.map(|at| snapshot.observed_at.duration_since(at));
+    let age = age.filter(|age| *age >= NOTABLE_AGE);
+    let age = age.map(|age| format!("The oldest price is {} old.", duration(age)));
+    let lines = gaps.chain(shut).chain(snapshot.notes.iter().cloned()).chain(age).chain([read]);
     lines.map(|note| hanging("  ", &note).paint(FAINT)).collect()
 }
