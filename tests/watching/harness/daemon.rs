@@ -77,11 +77,6 @@ impl Daemon {
         wait_until(&format!("{text:?} in the log"), || self.log().contains(text));
     }
 
-    /// Such as `http://127.0.0.1:41234`.
-    pub(crate) fn url(&self) -> &str {
-        &self.url
-    }
-
     #[track_caller]
     pub(crate) fn get(&self, path: &str) -> Response {
         self.get_with(path, &[])
@@ -114,12 +109,6 @@ impl Daemon {
     #[track_caller]
     pub(crate) fn position(&self) -> Value {
         self.json("/api/v1/positions")["positions"][0].take()
-    }
-
-    /// The first position, once it is as wanted.
-    #[track_caller]
-    pub(crate) fn position_when(&self, what: &str, wanted: impl Fn(&Value) -> bool) -> Value {
-        wait_for(what, || Some(self.position()).filter(&wanted))
     }
 
     #[track_caller]

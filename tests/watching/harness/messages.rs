@@ -16,6 +16,13 @@ impl Messages {
         self.about(alert).iter().map(|it| it["state"].as_str().unwrap().to_owned()).collect()
     }
 
+    /// Nothing was said to have cleared or closed.
+    #[track_caller]
+    pub(crate) fn assert_nothing_ended(&self) {
+        let ends = |it: &&Value| it["state"] == "resolved" || it["alert"] == "position_closed";
+        assert_eq!(self.0.iter().find(ends), None);
+    }
+
     /// Such as `["ltv_drift firing"]`.
     pub(crate) fn headlines(&self) -> Vec<String> {
         let headline =

@@ -1,20 +1,20 @@
 //! A sandbox, a home folder and a database for each test, and the binary run among them.
 
-#![expect(dead_code, unused_imports, reason = "not every part has a test that uses it yet")]
-
 mod daemon;
 mod database;
 mod messages;
 mod outcome;
+mod postgres;
 mod rig;
 mod waiting;
 
 use std::sync::LazyLock;
 
-pub(crate) use daemon::{Daemon, Metrics, Response};
+pub(crate) use daemon::Daemon;
 pub(crate) use database::Database;
 pub(crate) use messages::Messages;
 pub(crate) use outcome::Outcome;
+pub(crate) use postgres::Postgres;
 pub(crate) use rig::Rig;
 pub(crate) use rustix::process::Signal;
 use serde_json::Value;

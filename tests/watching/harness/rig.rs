@@ -5,11 +5,12 @@ use std::{
     path::{Path, PathBuf},
     process::{Command, Stdio},
     thread,
+    time::Duration,
 };
 
 use hedgewatch_sandbox::{
-    Position, Preset, Request, Sandbox,
-    coins::{CETUS, SUI},
+    Freshness, Position, Preset, Request, Sandbox,
+    coins::{CETUS, SUI, USDC},
     wallet,
 };
 use serde_json::Value;
@@ -101,6 +102,8 @@ impl Rig {
     pub(crate) fn command(&self, arguments: &[&str]) -> Command {
         let mut command = Command::new(env!("CARGO_BIN_EXE_hedgewatch"));
         command.args(arguments).env_clear().current_dir(self.home()).stdin(Stdio::null());
+        // Nothing here speaks TLS, and parsing the system's certificates is slow when unoptimised.
+        command.env("SSL_CERT_FILE", "/dev/null");
         command.env("HOME", self.home()).envs([
             ("HEDGEWATCH_SUI_URL", self.sandbox.node().url()),
             ("HEDGEWATCH_COINGECKO_URL", self.sandbox.coingecko().url()),
@@ -164,6 +167,24 @@ impl Rig {
     /// Moves SUI and CETUS to these multiples of their first prices.
     pub(crate) fn scale_prices(&self, sui: f64, cetus: f64) {
         self.set_prices(&[(SUI, 0.674_442_7 * sui), (CETUS, 0.02 * cetus)]);
+    }
+
+    /// Borrows or repays SUI and CETUS, at one moment, until each is hedged by `ratio`. At the first
+    /// prices the baseline's LTV is then half of that.
+    pub(crate) fn set_hedge(&self, position: &Position, ratio: f64) {
+        let mut world = self.sandbox.world();
+        for (coin, pooled) in [SUI, CETUS].into_iter().zip(world.in_pool(position).unwrap()) {
+            world.repay(&position.account, coin, 1e12).unwrap();
+            world.borrow(&position.account, coin, ratio * pooled).unwrap();
+        }
+    }
+
+    /// Makes the lender's prices hours old, as they often are, so that only the market's count.
+    pub(crate) fn age_oracle(&self) {
+        for coin in [SUI, CETUS, USDC] {
+            let aged = Freshness::Aged(Duration::from_hours(2));
+            self.sandbox.world().set_oracle_freshness(coin, aged).unwrap();
+        }
     }
 }
 
