@@ -1,14 +1,16 @@
 -- Times are milliseconds since 1970 in UTC. A `body` is JSON.
 
--- `hourly` is 1 on the snapshots that outlive the first retention period.
+-- `hourly` is 1 on the snapshots that outlive the first retention period. `ltv` repeats the
+-- body's, so that a chart finds each peak in the index.
 CREATE TABLE snapshots (
     observed_ms BIGINT NOT NULL,
     position    TEXT   NOT NULL,
     hourly      BIGINT NOT NULL,
+    ltv         DOUBLE PRECISION,
     body        TEXT   NOT NULL,
     PRIMARY KEY (observed_ms, position)
 );
-CREATE INDEX snapshots_of_position ON snapshots (position, observed_ms);
+CREATE INDEX snapshots_of_position ON snapshots (position, observed_ms, ltv);
 CREATE INDEX snapshots_to_thin ON snapshots (observed_ms) WHERE hourly = 0;
 
 -- What is remembered of each wallet: its positions' targets and firing alerts.
@@ -17,13 +19,15 @@ CREATE TABLE wallets (
     body    TEXT NOT NULL
 );
 
--- Every alert change and notice, as the webhook gets it.
+-- Every alert change and notice, as the webhook gets it. `position` is empty if it is about none.
 CREATE TABLE alerts (
-    at_ms BIGINT NOT NULL,
-    id    TEXT   NOT NULL,
-    body  TEXT   NOT NULL,
+    at_ms    BIGINT NOT NULL,
+    id       TEXT   NOT NULL,
+    position TEXT   NOT NULL DEFAULT '',
+    body     TEXT   NOT NULL,
     PRIMARY KEY (at_ms, id)
 );
+CREATE INDEX alerts_of_position ON alerts (position, at_ms);
 
 -- Messages that a channel has yet to accept. `wallet` is empty for the daemon's own.
 CREATE TABLE outbox (

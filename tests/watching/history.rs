@@ -57,12 +57,13 @@ fn old_snapshots_are_thinned(rig: &Rig) {
     let now = Timestamp::now().as_millisecond();
     for (days, hourly) in [(3, 0), (3, 1), (6, 0), (8, 0), (8, 1), (400, 1)] {
         rig.database.execute(&format!(
-            "INSERT INTO snapshots SELECT {}, '{days}d-{hourly}', {hourly}, body FROM snapshots LIMIT 1",
+            "INSERT INTO snapshots SELECT {}, '{days}d-{hourly}', {hourly}, ltv, body FROM snapshots LIMIT 1",
             now - days * DAY_MS
         ));
     }
-    rig.database
-        .execute("UPDATE calibrations SET at_ms = 0; INSERT INTO alerts VALUES (0, 'old', '{}')");
+    rig.database.execute(
+        "UPDATE calibrations SET at_ms = 0; INSERT INTO alerts VALUES (0, 'old', '', '{}')",
+    );
 
     let set = "[retention]\nevery_snapshot = '2d'\nhourly = '30d'";
     let cases: [(&str, &[&str]); 2] =

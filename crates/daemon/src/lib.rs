@@ -14,7 +14,9 @@
 
 mod advice;
 mod alerts;
+mod analysis;
 mod assess;
+mod chart;
 mod check;
 mod clock;
 mod config;
@@ -22,10 +24,12 @@ mod error;
 mod market;
 mod notify;
 mod position;
+mod profit;
 mod run;
 mod snapshot;
 mod store;
 mod target;
+mod timeline;
 mod watch;
 mod web;
 pub mod wording;
@@ -36,6 +40,7 @@ pub use check::{Finding, Outcome, check};
 pub use clock::Clock;
 pub use config::{Config, ConfigError, Overrides};
 pub use error::Error;
+pub use profit::Profit;
 pub use run::{Daemon, Handle};
 pub use snapshot::{
     AccountAsset, AccountView, Alert, Calibration, Divergence, Gap, HoldingView, Input,

@@ -23,6 +23,16 @@ pub fn usd(value: f64) -> String {
     }
 }
 
+/// A gain or a loss, to the cent below $1,000: `+$1,240`, `-$0.35`, `$0.00`.
+pub fn signed_usd(value: f64) -> String {
+    let places = if value.abs() < 999.995 { 2 } else { 0 };
+    let size = grouped(&format!("{:.places$}", value.abs()));
+    match size.as_str() {
+        "0.00" => "$0.00".to_owned(),
+        _ => format!("{}${size}", if value < 0.0 { '-' } else { '+' }),
+    }
+}
+
 /// A fraction as a percentage, to a tenth below 100%: `30%`, `46.5%`, `183%`.
 pub fn percent(fraction: f64) -> String {
     format!("{}%", hundredths(fraction))
@@ -112,6 +122,7 @@ mod tests {
         let shown = [1240.4, 1_234_567.0, -123_456.0, 12.345_67, 100.0, 0.006_935, 0.0].map(amount);
         assert_eq!(shown, ["1,240", "1,234,567", "-123,456", "12.35", "100", "0.006935", "0"]);
         assert_eq!([20_000.0, 12.5, 0.674_44].map(usd), ["$20,000", "$12.50", "$0.6744"]);
+        assert_eq!([1240.4, -0.351, -0.001].map(signed_usd), ["+$1,240", "-$0.35", "$0.00"]);
     }
 
     #[test]

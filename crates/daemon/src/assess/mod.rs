@@ -89,6 +89,7 @@ pub(crate) fn assess(
             .map(holding)
             .collect(),
         rewards: earnings.rewards,
+        profit: None,
         gaps,
         notes: [earnings.notes, doubts].concat(),
     }

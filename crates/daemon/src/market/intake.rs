@@ -83,7 +83,7 @@ impl Market {
             }
             record.history.merge(&history);
         }
-        self.estimates = Mutex::default();
+        (self.estimates, self.rolling) = (Mutex::default(), Mutex::default());
         failed
     }
 }

@@ -24,7 +24,7 @@ use jiff::{SignedDuration, Timestamp};
 pub(crate) use lows::Lows;
 pub(crate) use sources::{Source, Sources};
 
-use crate::{Config, PriceSource, config::NamedCoin, wording};
+use crate::{Config, PriceSource, analysis::Rolling, config::NamedCoin, wording};
 
 /// A price stamped further ahead than this comes from a broken clock, and would never age.
 const MAX_LEAD: SignedDuration = SignedDuration::from_mins(5);
@@ -83,6 +83,7 @@ pub(crate) struct Market {
     window: Window,
     /// Many positions share their coins, and histories change once a day.
     estimates: Mutex<Estimates>,
+    rolling: Mutex<BTreeMap<Vec<CoinId>, Arc<Rolling>>>,
 }
 
 impl Market {
@@ -96,6 +97,7 @@ impl Market {
             max_age: config.levels.stale_price_after,
             window: config.window,
             estimates: Mutex::default(),
+            rolling: Mutex::default(),
         }
     }
 
@@ -182,6 +184,20 @@ impl Market {
             Missing::fetch(Some(cause), false)
                 .behind(&format!("{} cannot be calibrated", symbols.join(" and ")))
         })
+    }
+
+    /// The estimates of each past day, for those of a pair's coins that are not stablecoins.
+    pub(crate) fn rolling(&self, pair: &[Coin; 2]) -> Option<Arc<Rolling>> {
+        let (mut ids, mut histories) = (Vec::new(), Vec::new());
+        for coin in pair.iter().filter(|coin| !self.is_stable(&coin.coin_type)) {
+            let (id, record) = self.record(coin).ok()?;
+            histories.push(&record?.history);
+            ids.push(id);
+        }
+        ids.first()?;
+        let new = || Arc::new(Rolling::new(histories.into_iter().cloned().collect(), self.window));
+        let mut rolling = self.rolling.lock().unwrap_or_else(PoisonError::into_inner);
+        Some(Arc::clone(rolling.entry(ids).or_insert_with(new)))
     }
 
     /// Why a coin's history may be behind.

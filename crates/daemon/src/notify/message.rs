@@ -104,7 +104,10 @@ impl Message {
             batch.put(
                 Table::Alerts,
                 [Value::time(self.event.at), Value::text(&self.id)],
-                [Value::json(self)],
+                [
+                    Value::text(self.event.position.as_deref().unwrap_or_default()),
+                    Value::json(self),
+                ],
             );
         }
     }

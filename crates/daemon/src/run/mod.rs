@@ -100,7 +100,7 @@ impl Daemon {
             tasks.spawn("sharing", roster.attend());
         }
         tasks.spawn("heartbeat", Heartbeat::new(&config, view.subscribe(), &outbox).beat());
-        let site = web::Site::new(&config, &clock, view.subscribe(), &outbox, &journal);
+        let site = web::Site::new(&config, &location, &clock, view.subscribe(), &outbox, &journal);
         tasks.spawn("web", site.serve(listener));
 
         tracing::info!("storing in {location}; serving http://{address}");

@@ -101,10 +101,11 @@ fn record(report: &Report, batch: &mut Batch) {
     if report.recalibrated {
         batch.put(Table::Calibrations, key.clone(), [Value::json(&snapshot.calibration)]);
     }
+    let ltv = snapshot.loan.ltv.map_or(Value::Unknown, Value::Real);
     batch.put(
         Table::Snapshots,
         key,
-        [Value::Integer(report.lasting.into()), Value::json(snapshot)],
+        [Value::Integer(report.lasting.into()), ltv, Value::json(snapshot)],
     );
 }
 

@@ -87,16 +87,25 @@ pub(super) fn room(loan: &LoanFigures, account: &AccountView) -> Option<String> 
     if loan.health_factor? < 1.0 {
         return Some("No room is left.".to_owned());
     }
+    let (symbol, change) = fatal_move(loan, account)?;
+    let (subject, size) = (symbol.unwrap_or("Prices"), percent(change.abs()));
+    let direction = if change < 0.0 { "fall" } else { "rise" };
+    Some(format!("{subject} can {direction} {size} before liquidation."))
+}
+
+pub(super) fn fatal_move<'a>(
+    loan: &LoanFigures,
+    account: &'a AccountView,
+) -> Option<(Option<&'a str>, f64)> {
     let alone = account.assets.iter().flatten().filter_map(|asset| {
-        Some((asset.coin.symbol.as_str(), asset.liquidation_price_usd? / asset.price_usd? - 1.0))
+        let change = asset.liquidation_price_usd? / asset.price_usd? - 1.0;
+        Some((Some(asset.coin.symbol.as_str()), change))
     });
-    let size = |(_, change): &(&str, f64)| change.ln_1p().abs();
-    let together = loan.liquidation_move.map(|change| ("Prices", change));
+    let size = |(_, change): &(Option<&str>, f64)| change.ln_1p().abs();
+    let together = loan.liquidation_move.map(|change| (None, change));
     // Where one token is all that moves, the two are the same but for rounding, and it is named.
     let nearest = alone.min_by(|a, b| size(a).total_cmp(&size(b)));
     let nearest =
         nearest.filter(|alone| together.is_none_or(|all| size(alone) <= size(&all) + 1e-9));
-    let (subject, change) = nearest.or(together)?;
-    let direction = if change < 0.0 { "fall" } else { "rise" };
-    Some(format!("{subject} can {direction} {} before liquidation.", percent(change.abs())))
+    nearest.or(together)
 }

@@ -12,7 +12,7 @@ use jiff::{Timestamp, civil::Date};
 pub use pool::{HoldingView, PendingReward, Rewards};
 use serde::{Deserialize, Serialize};
 
-use crate::{Advice, AlertName, Severity};
+use crate::{Advice, AlertName, Profit, Severity};
 
 /// Every watched position, and what was found that cannot be watched.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -71,6 +71,8 @@ pub struct Snapshot {
     pub holdings: Vec<HoldingView>,
     /// The parts of the reward rate, and what waits to be claimed.
     pub rewards: Rewards,
+    /// What it has made since the daemon first saw it. `None` for a loan that hedges nothing.
+    pub profit: Option<Profit>,
     /// What could not be read, or is too old.
     pub gaps: Vec<Gap>,
     /// Assumptions behind the figures.
@@ -207,5 +209,10 @@ impl Snapshot {
     /// How far prices may move before liquidation, as a sentence. `None` without a known debt.
     pub fn room(&self) -> Option<String> {
         account::room(&self.loan, self.account.as_ref()?)
+    }
+
+    /// The smallest relative change of price that liquidates, with its token unless it is of all.
+    pub(crate) fn fatal_move(&self) -> Option<(Option<&str>, f64)> {
+        account::fatal_move(&self.loan, self.account.as_ref()?)
     }
 }

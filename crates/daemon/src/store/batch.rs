@@ -14,6 +14,8 @@ use super::Table;
 pub(crate) enum Value {
     Integer(i64),
     Real(f64),
+    /// A real number that is not known.
+    Unknown,
     Text(String),
 }
 

@@ -4,6 +4,7 @@ mod batch;
 mod error;
 mod journal;
 mod location;
+mod past;
 mod read;
 mod roster;
 mod schema;

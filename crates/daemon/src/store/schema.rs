@@ -51,9 +51,11 @@ impl Table {
     /// The table's name, the columns of its key, and its other columns.
     pub(super) fn layout(self) -> (&'static str, &'static [&'static str], &'static [&'static str]) {
         match self {
-            Self::Snapshots => ("snapshots", &["observed_ms", "position"], &["hourly", "body"]),
+            Self::Snapshots => {
+                ("snapshots", &["observed_ms", "position"], &["hourly", "ltv", "body"])
+            }
             Self::Calibrations => ("calibrations", &["at_ms", "position"], &["body"]),
-            Self::Alerts => ("alerts", &["at_ms", "id"], &["body"]),
+            Self::Alerts => ("alerts", &["at_ms", "id"], &["position", "body"]),
             Self::Outbox => (
                 "outbox",
                 &["channel", "id"],

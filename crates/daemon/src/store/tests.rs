@@ -80,7 +80,7 @@ fn batch_of(snapshots: &[Snapshot]) -> Batch {
         batch.put(
             Table::Snapshots,
             [Value::time(snapshot.observed_at), Value::text(&snapshot.name)],
-            [hourly, Value::json(snapshot)],
+            [hourly, snapshot.loan.ltv.map_or(Value::Unknown, Value::Real), Value::json(snapshot)],
         );
     }
     batch

@@ -110,6 +110,7 @@ async fn execute(
     let query = cells.into_iter().fold(sqlx::query(AssertSqlSafe(sql)), |query, cell| match cell {
         Value::Integer(integer) => query.bind(*integer),
         Value::Real(real) => query.bind(*real),
+        Value::Unknown => query.bind(None::<f64>),
         Value::Text(text) => query.bind(text.as_str()),
     });
     query.execute(connection).await.map(drop)

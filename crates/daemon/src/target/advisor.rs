@@ -3,18 +3,19 @@
 use std::{
     collections::{BTreeMap, BTreeSet},
     io,
-    sync::mpsc,
+    sync::{Arc, mpsc},
     thread,
 };
 
 use hedgewatch_feeds::Address;
-use hedgewatch_model::{Sampling, Scenario, recommend};
+use hedgewatch_model::{HedgeCurve, Sampling, Scenario};
 use tokio::{
     sync::mpsc::{UnboundedReceiver, unbounded_channel},
     time::Instant,
 };
 
 use super::Basis;
+use crate::analysis::Curve;
 
 /// A wallet, and the key of one of its positions.
 pub(crate) type Subject = (Address, String);
@@ -31,17 +32,15 @@ pub(crate) struct Question {
 #[derive(Debug, Clone)]
 pub(crate) struct Answer {
     pub(super) question: Question,
-    /// `None` if the strategy is not viable.
-    pub(super) hedge: Option<f64>,
+    pub(crate) curve: Arc<Curve>,
 }
 
 impl Question {
     /// The seed is fixed, so that `status` and the daemon agree.
     pub(crate) fn answer(self) -> (Subject, Answer) {
-        let recommended =
-            recommend(&self.scenario, &Sampling::default().threads(1).unwrap_or_default());
-        let hedge = recommended.map(|recommended| recommended.hedge_ratio.get());
-        (self.subject.clone(), Answer { question: self, hedge })
+        let sampling = Sampling::default().threads(1).unwrap_or_default();
+        let curve = Curve::new(&HedgeCurve::new(&self.scenario, &sampling), &self.scenario);
+        (self.subject.clone(), Answer { question: self, curve: Arc::new(curve) })
     }
 }
 

@@ -187,7 +187,8 @@ impl Aiming<'_> {
             else {
                 return Some(Question { subject, basis, reward_rate, scenario });
             };
-            (recommended, state.viable) = (answer.hedge, Some(answer.hedge.is_some()));
+            recommended = answer.curve.recommended;
+            state.viable = Some(recommended.is_some());
         }
         if !automatic || state.basis.as_ref() == Some(&basis) {
             return None;

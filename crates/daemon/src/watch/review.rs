@@ -10,10 +10,12 @@ use super::{PositionState, WalletState};
 use crate::{
     AlertName, Gap, Input, Snapshot, advice,
     alerts::{self, notices},
+    analysis::Analysis,
     assess::{Context, Priced, assess},
     config::Watched,
     notify::{Event, State},
     position::{Book, Position, UNREAD_WALLET, pair_up},
+    profit::Marks,
     target::{Aiming, Answers, Question},
     wording,
 };
@@ -50,6 +52,7 @@ pub(crate) struct Report {
     /// The snapshot is the first of its hour or goes with an event, so it is kept for longer.
     pub(crate) lasting: bool,
     pub(crate) recalibrated: bool,
+    pub(crate) analysis: Analysis,
 }
 
 impl Review {
@@ -147,6 +150,9 @@ impl Review {
         for ((position, snapshot), state) in
             book.positions.iter().zip(&mut snapshots).zip(&mut states)
         {
+            snapshot.profit = position.pair.as_ref().and_then(|pair| {
+                state.profit.advance(Marks::of(pair, snapshot, &priced, context), context.now)
+            });
             let blind_for = time_gaps(snapshot, wallet_gaps, state, evidence);
             judgements.push(alerts::judge(
                 snapshot,
@@ -182,7 +188,8 @@ impl Review {
             let recalibrated =
                 snapshot.calibration.is_some_and(|now| state.calibration.replace(now) != Some(now));
             self.state.positions.insert(position.key.clone(), state);
-            self.reports.push(Report { snapshot, quiet: judgement.quiet, lasting, recalibrated });
+            let (quiet, analysis) = (judgement.quiet, analysis(self.wallet, position, evidence));
+            self.reports.push(Report { snapshot, quiet, lasting, recalibrated, analysis });
         }
 
         let prices = priced
@@ -190,6 +197,14 @@ impl Review {
             .iter()
             .filter_map(|(coin, price)| Some((coin.coin_type.clone(), (*price)?.quote.usd())));
         self.trusted_prices.extend(prices.filter(|(coin, _)| !priced.dispute.concerns(coin)));
+    }
+}
+
+fn analysis(wallet: Address, position: &Position<'_>, evidence: &Evidence<'_>) -> Analysis {
+    let answer = evidence.answers.get(&(wallet, position.key.clone()));
+    Analysis {
+        curve: answer.map(|answer| answer.curve.clone()),
+        rolling: position.pair.as_ref().and_then(|it| evidence.context.market.rolling(&it.coins)),
     }
 }
 

@@ -12,6 +12,7 @@ use crate::{
     Calibration, StoreError,
     alerts::{FiringAlerts, notices::Terms},
     assess::FeeMarks,
+    profit::Tally,
     store::Store,
     target::TargetState,
 };
@@ -39,6 +40,7 @@ pub(crate) struct PositionState {
     pub(crate) alerts: FiringAlerts,
     pub(crate) terms: Terms,
     pub(crate) fee_marks: FeeMarks,
+    pub(crate) profit: Tally,
     /// The time of the last good reading, while there has been none since.
     pub(crate) blind_since: Option<Timestamp>,
     /// The last calibration that was stored.

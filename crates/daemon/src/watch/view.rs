@@ -34,6 +34,10 @@ impl View {
         self.reports.iter().map(|report| &report.snapshot)
     }
 
+    pub(crate) fn report(&self, name: &str) -> Option<&Report> {
+        self.reports.iter().find(|report| report.snapshot.name == name)
+    }
+
     pub(crate) fn overview(&self) -> Overview {
         Overview {
             positions: self.snapshots().cloned().collect(),

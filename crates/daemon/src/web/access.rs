@@ -2,7 +2,7 @@
 
 use std::net::{IpAddr, SocketAddr};
 
-use axum::http::{HeaderMap, StatusCode, header, uri::Authority};
+use axum::http::{HeaderMap, HeaderValue, StatusCode, header, uri::Authority};
 use base64::{Engine, engine::general_purpose::STANDARD};
 use subtle::ConstantTimeEq;
 
@@ -44,7 +44,7 @@ impl Access {
     pub(super) fn admits(&self, headers: &HeaderMap) -> Result<(), (StatusCode, &'static str)> {
         let text = |name| headers.get(name).and_then(|value| value.to_str().ok());
         match self {
-            Self::Local if text(header::HOST).is_some_and(|host| !is_loopback(host)) => Err((
+            Self::Local if !headers.get_all(header::HOST).iter().all(is_loopback) => Err((
                 StatusCode::FORBIDDEN,
                 "Use localhost or a loopback address, or set `behind_proxy` under [web].\n",
             )),
@@ -62,8 +62,8 @@ impl Access {
     }
 }
 
-fn is_loopback(host: &str) -> bool {
-    host.parse::<Authority>().is_ok_and(|authority| {
+fn is_loopback(host: &HeaderValue) -> bool {
+    Authority::try_from(host.as_bytes()).is_ok_and(|authority| {
         let name = authority.host().trim_matches(['[', ']']);
         name.eq_ignore_ascii_case("localhost")
             || name.parse::<IpAddr>().is_ok_and(|ip| ip.is_loopback())

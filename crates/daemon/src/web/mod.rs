@@ -1,43 +1,62 @@
 //! The routes, all read-only.
 
 mod access;
+mod api;
+mod archive;
+mod guard;
 mod metrics;
+mod page;
+mod query;
+mod server;
 
 use std::sync::Arc;
 
 pub(crate) use access::Access;
+use archive::Archive;
 use axum::{
-    Json, Router,
+    Router,
     extract::{Request, State},
-    http::{HeaderValue, StatusCode, header},
-    middleware::{self, Next},
+    http::{StatusCode, header},
+    middleware,
     response::{IntoResponse, Response},
     routing::get,
 };
 use jiff::SignedDuration;
-use serde_json::json;
-use tokio::{net::TcpListener, sync::watch};
+use tokio::{
+    net::TcpListener,
+    sync::{Semaphore, watch},
+};
 
-use crate::{Clock, Config, notify::Outbox, store::Journal, watch::View, wording};
+use crate::{
+    Clock, Config,
+    alerts::Levels,
+    notify::Outbox,
+    store::{Journal, Location},
+    watch::View,
+    wording,
+};
 
-const INDEX: &str =
-    "hedgewatch\n\n/api/v1/positions\n/api/v1/alerts\n/metrics\n/healthz\n/readyz\n";
 /// A cycle may take this long before it counts as stuck.
 const LONGEST_CYCLE: SignedDuration = SignedDuration::from_mins(2);
 
-#[derive(Debug, Clone)]
+#[derive(Debug)]
 pub(crate) struct Site {
     access: Access,
     poll: SignedDuration,
+    levels: Levels,
     clock: Clock,
     view: watch::Receiver<Arc<View>>,
     outbox: Outbox,
     journal: Journal,
+    archive: Archive,
+    /// One answer is written at a time, so that readers leave the other cores to the watch.
+    writing: Arc<Semaphore>,
 }
 
 impl Site {
     pub(crate) fn new(
         config: &Config,
+        database: &Location,
         clock: &Clock,
         view: watch::Receiver<Arc<View>>,
         outbox: &Outbox,
@@ -46,72 +65,60 @@ impl Site {
         Self {
             access: config.access.clone(),
             poll: config.sui.poll,
+            levels: config.levels,
             clock: clock.clone(),
             view,
             outbox: outbox.clone(),
             journal: journal.clone(),
+            archive: Archive::new(database, journal),
+            writing: Arc::new(Semaphore::new(1)),
         }
     }
 
     pub(crate) async fn serve(self, listener: TcpListener) {
         let site = Arc::new(self);
         let router = Router::new()
-            .route("/", get(INDEX))
+            .merge(page::routes())
+            .nest("/api/v1", api::routes())
             .route("/metrics", get(metrics))
-            .route("/api/v1/positions", get(positions))
-            .route("/api/v1/alerts", get(alerts))
-            .layer(middleware::from_fn_with_state(Arc::clone(&site), guard))
+            .fallback((StatusCode::NOT_FOUND, "There is no such route. The page is at /.\n"))
+            .layer(middleware::from_fn_with_state(Arc::clone(&site), guard::admit))
             // Probes have no token, and learn nothing of any position.
             .route("/healthz", get("ok\n"))
             .route("/readyz", get(ready))
+            .layer(middleware::from_fn(guard::confine))
             .with_state(site);
-        if let Err(error) = axum::serve(listener, router).await {
-            tracing::error!("the routes stopped: {error}");
-        }
+        server::serve(listener, router).await;
     }
 
     fn view(&self) -> Arc<View> {
         Arc::clone(&self.view.borrow())
     }
 
-    /// Before the first cycle there is no answer: an empty list would read as "all is well".
-    fn document<T: serde::Serialize>(&self, from: impl FnOnce(&View) -> T) -> Response {
-        match self.view() {
-            view if view.cycle_at.is_some() => Json(from(&view)).into_response(),
-            _ => (
-                StatusCode::SERVICE_UNAVAILABLE,
-                Json(json!({"error": "the first cycle has not ended"})),
-            )
-                .into_response(),
-        }
+    /// Writes a large answer away from the threads that talk to the node and the database.
+    async fn write<T: IntoResponse>(
+        self: Arc<Self>,
+        answer: impl FnOnce(&Self) -> T + Send + 'static,
+    ) -> Response {
+        let turn = Arc::clone(&self.writing).acquire_owned().await;
+        let written = tokio::task::spawn_blocking(move || {
+            let _turn = turn;
+            answer(&self).into_response()
+        });
+        written.await.unwrap_or_else(|_| StatusCode::INTERNAL_SERVER_ERROR.into_response())
+    }
+
+    /// Says so if the watch loop has stopped turning.
+    fn stuck(&self, view: &View) -> Option<String> {
+        let age = self.clock.now().duration_since(view.cycle_at?);
+        (age > self.poll + LONGEST_CYCLE)
+            .then(|| format!("the last cycle was {} ago", wording::duration(age)))
     }
 
     fn staleness(&self) -> Option<String> {
         let view = self.view();
-        let age = view.cycle_at.map(|at| self.clock.now().duration_since(at));
-        let stuck = age.filter(|age| *age > self.poll + LONGEST_CYCLE);
-        stuck
-            .map(|age| format!("the last cycle was {} ago", wording::duration(age)))
-            .or_else(|| view.staleness())
+        self.stuck(&view).or_else(|| view.staleness())
     }
-}
-
-async fn guard(State(site): State<Arc<Site>>, request: Request, next: Next) -> Response {
-    let mut response = match site.access.admits(request.headers()) {
-        Ok(()) => next.run(request).await,
-        Err((status, text)) => {
-            (status, [(header::WWW_AUTHENTICATE, "Basic realm=\"hedgewatch\"")], text)
-                .into_response()
-        }
-    };
-    for (name, value) in [
-        (header::CACHE_CONTROL, "no-store"),
-        (header::CONTENT_SECURITY_POLICY, "default-src 'none'; frame-ancestors 'none'"),
-        (header::X_CONTENT_TYPE_OPTIONS, "nosniff"),
-    ] {
-        response.headers_mut().insert(name, HeaderValue::from_static(value));
-    }
-    response
 }
 
 async fn ready(State(site): State<Arc<Site>>, request: Request) -> Response {
@@ -122,22 +129,6 @@ async fn ready(State(site): State<Arc<Site>>, request: Request) -> Response {
         }
         Some(_) => (StatusCode::SERVICE_UNAVAILABLE, "not ready\n").into_response(),
     }
-}
-
-async fn positions(State(site): State<Arc<Site>>) -> Response {
-    site.document(View::overview)
-}
-
-async fn alerts(State(site): State<Arc<Site>>) -> Response {
-    site.document(|view| {
-        let entry = |event: crate::notify::Event| {
-            json!({
-                "name": event.alert, "severity": event.severity, "position": event.position, "wallet": event.wallet,
-                "summary": event.summary, "advice": event.advice, "since": event.at,
-            })
-        };
-        json!({"alerts": view.firing().into_iter().map(entry).collect::<Vec<_>>()})
-    })
 }
 
 async fn metrics(State(site): State<Arc<Site>>) -> Response {

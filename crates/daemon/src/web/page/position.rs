@@ -1,0 +1,193 @@
+//! One position in full.
+
+use askama::Template;
+
+use super::{
+    Past, balances,
+    frame::{Entry, Frame},
+    summary::{Summary, shown},
+};
+use crate::{
+    Snapshot,
+    analysis::Analysis,
+    chart::{Figure, figures},
+    timeline::Point,
+    watch::{Report, View},
+    web::{
+        Site,
+        archive::Unavailable,
+        query::{Range, link},
+    },
+    wording::{amount, odds, percent, points, sentence, signed_usd, usd},
+};
+
+#[derive(Template)]
+#[template(path = "page/position.html")]
+pub(super) struct PositionPage<'a> {
+    frame: Frame,
+    snapshot: &'a Snapshot,
+    summary: Summary,
+    /// What it consists of: its venues, its lender and its wallet.
+    tags: Vec<String>,
+    alerts: Vec<Entry>,
+    /// Such as `60% ± 15pp`.
+    hedge_target: String,
+    range: Range,
+    history: Vec<Figure>,
+    analysis: Vec<Figure>,
+    balances: Vec<balances::Row>,
+    log: Result<Vec<Entry>, String>,
+}
+
+impl<'a> PositionPage<'a> {
+    pub(super) fn new(
+        site: &Site,
+        view: &View,
+        report: &'a Report,
+        range: Range,
+        past: Result<Past, Unavailable>,
+    ) -> Self {
+        let (snapshot, band) = (&report.snapshot, site.levels.hedge_drift.fire);
+        let frame = Frame::new(site, view, Some(snapshot));
+        Self {
+            snapshot,
+            summary: Summary::new(snapshot, &site.levels, frame.outdated),
+            tags: tags(snapshot),
+            alerts: alerts(snapshot),
+            hedge_target: shown(snapshot.target.hedge_ratio, |it| {
+                format!("{} ± {}", percent(it), points(band))
+            }),
+            range,
+            history: past
+                .as_ref()
+                .map(|it| history(snapshot, &it.points, band))
+                .unwrap_or_default(),
+            analysis: analysis(snapshot, &report.analysis),
+            balances: balances::rows(snapshot, &frame),
+            log: Entry::log(past),
+            frame,
+        }
+    }
+
+    fn room(&self) -> String {
+        let (snapshot, loan) = (self.snapshot, &self.snapshot.loan);
+        match (loan.debt_usd, loan.health_factor) {
+            (Some(0.0), _) => "There is no debt, so nothing can be liquidated.".to_owned(),
+            (_, None) => "The distance to liquidation is unknown.".to_owned(),
+            (_, Some(health)) if health < 1.0 => "The account can be liquidated now.".to_owned(),
+            _ => format!(
+                "{} The chance of liquidation within {} days is {}.",
+                snapshot.room().unwrap_or_default(),
+                amount(snapshot.horizon_days),
+                shown(loan.liquidation_probability, odds)
+            ),
+        }
+    }
+
+    fn range_link(&self, range: Range) -> String {
+        link(&[("position", &self.snapshot.name), ("range", range.name())])
+    }
+
+    /// The steps that can be taken, in order.
+    fn steps(&self) -> Vec<String> {
+        let open = self.snapshot.advice.iter().filter(|step| step.blocked.is_none());
+        open.map(|step| sentence(&step.text)).collect()
+    }
+
+    fn ltv_facts(&self) -> Vec<(&'static str, String)> {
+        let loan = &self.snapshot.loan;
+        let mut facts = vec![("Target", shown(self.snapshot.target.ltv, percent))];
+        if loan.debt_usd != Some(0.0) {
+            facts.push(("Liquidation", shown(loan.liquidation_ltv, percent)));
+            facts.push(("Health factor", shown(loan.health_factor, |it| format!("{it:.2}"))));
+        }
+        facts
+    }
+
+    fn loan_facts(&self) -> [(String, String); 3] {
+        let (loan, days) = (&self.snapshot.loan, amount(self.snapshot.horizon_days));
+        [
+            (format!("Chance within {days} days"), self.summary.chance.clone()),
+            ("Debt".to_owned(), shown(loan.debt_usd, usd)),
+            ("Collateral".to_owned(), shown(loan.collateral_usd, usd)),
+        ]
+    }
+
+    fn profit_parts(&self) -> Vec<(&'static str, String)> {
+        let parts = self.snapshot.profit.iter().flat_map(|profit| profit.parts());
+        parts.map(|(name, part)| (name, shown(part, signed_usd))).collect()
+    }
+
+    fn pool_facts(&self) -> Vec<(&'static str, String)> {
+        let snapshot = self.snapshot;
+        let pending = snapshot.rewards.pending.iter().flatten();
+        let pending = pending.map(|it| format!("{} {}", amount(it.amount), it.coin.symbol));
+        let pending = Some(pending.collect::<Vec<_>>().join(", ")).filter(|it| !it.is_empty());
+        let locked = snapshot.holdings.iter().filter_map(|holding| holding.locked_until).max();
+        let has_pool = !snapshot.tokens.is_empty();
+        let facts = [
+            ("In the pool", has_pool.then(|| shown(snapshot.lp_value_usd, usd))),
+            ("Yearly rewards", has_pool.then(|| shown(snapshot.reward_rate, percent))),
+            ("To claim", pending),
+            ("Locked until", locked.map(|until| until.strftime("%-d %b %Y").to_string())),
+            (
+                "Health factor on chain",
+                snapshot.health_factor_on_chain.map(|it| format!("{it:.2}")),
+            ),
+        ];
+        facts.into_iter().filter_map(|(name, value)| Some((name, value?))).collect()
+    }
+}
+
+fn tags(snapshot: &Snapshot) -> Vec<String> {
+    let mut tags: Vec<_> = snapshot.holdings.iter().map(|holding| holding.venue.clone()).collect();
+    tags.sort();
+    tags.dedup();
+    tags.extend(snapshot.account.iter().map(|it| format!("{} {}", it.id.lender, it.id.market)));
+    tags.push(snapshot.wallet.abbreviated());
+    tags
+}
+
+fn alerts(snapshot: &Snapshot) -> Vec<Entry> {
+    // The headline has said how much room is left.
+    let room = snapshot.room().unwrap_or_default();
+    let entries = snapshot.alerts.iter().map(|alert| Entry {
+        id: alert.name.to_string(),
+        standing: alert.severity.into(),
+        name: alert.name.to_string(),
+        state: alert.severity.to_string(),
+        position: None,
+        summary: alert.summary.strip_suffix(&room).unwrap_or(&alert.summary).trim_end().to_owned(),
+        at: alert.since,
+    });
+    entries.collect()
+}
+
+/// The charts end with the snapshot that is shown, whether or not it has been stored yet.
+fn history(snapshot: &Snapshot, stored: &[Point], band: f64) -> Vec<Figure> {
+    let earlier = stored.iter().take_while(|point| point.observed_at <= snapshot.observed_at);
+    let mut points: Vec<_> = earlier.cloned().collect();
+    // The last step's peak is drawn first, so that the line ends at the present LTV.
+    points.push(Point::of(snapshot));
+    let hedges = figures::hedge_ratios(&points, &snapshot.tokens, band);
+    [figures::ltv(&points), hedges, figures::profit(&points)].into_iter().flatten().collect()
+}
+
+fn analysis(snapshot: &Snapshot, analysis: &Analysis) -> Vec<Figure> {
+    let (curve, today) = (analysis.curve.as_deref(), mean_hedge_ratio(snapshot));
+    let rolling = analysis.rolling.as_ref().map_or(&[][..], |rolling| rolling.points());
+    let figures = [
+        curve.and_then(|curve| figures::sharpe(curve, today)),
+        curve.and_then(|curve| figures::risk(curve, today)),
+        figures::volatility(rolling, &snapshot.tokens),
+        figures::correlation(rolling),
+    ];
+    figures.into_iter().flatten().collect()
+}
+
+/// The two sides of a pool have equal values, so their ratios have equal weights.
+fn mean_hedge_ratio(snapshot: &Snapshot) -> Option<f64> {
+    let hedged = snapshot.tokens.iter().filter(|token| !token.stable);
+    let ratios: Vec<_> = hedged.map(|token| token.hedge_ratio).collect::<Option<_>>()?;
+    (!ratios.is_empty()).then(|| ratios.iter().sum::<f64>() / ratios.len() as f64)
+}
