@@ -76,6 +76,9 @@ impl Args {
                 words::fixed(largest(|row| row.net.sharpe_stderr), 3),
                 percent(largest(|row| Some(row.liquidation_probability_stderr)), 2),
             )),
+            rows.iter().any(|row| !scenario.tolerates(row.hedge_ratio)).then(|| {
+                "\"Too risky\" goes by the closed-form liquidation probability, as in `optimize`.".into()
+            }),
             self.hedges.note(scenario),
         ];
         let notes: Vec<String> = notes.into_iter().flatten().collect();

@@ -165,10 +165,13 @@ impl Vary {
         let column = |figure: fn(Recommendation) -> f64| {
             rows.iter().map(move |row| row.recommended.map(figure))
         };
+        let ends = |best: Recommendation| (best.range[0].get(), best.range[1].get());
         let panels = vec![
             Panel::new("Recommended hedge", Unit::Percent)
-                .line("within 2% of the best", Look::Context, column(|best| best.range[0].get()))
-                .line("", Look::Context, column(|best| best.range[1].get()))
+                .band(
+                    "Sharpe within 2% of the best",
+                    rows.iter().map(|row| row.recommended.map(ends)),
+                )
                 .line("", Look::Reward, column(|best| best.hedge_ratio.get())),
             Panel::new("Its yearly Sharpe ratio, net of costs", Unit::Number).line(
                 "",
@@ -184,9 +187,9 @@ impl Vary {
         let has_gaps = rows.iter().any(|row| row.recommended.is_none());
         let gaps = if has_gaps { " (blank where no hedge is viable)" } else { "" };
         Plot {
-            title: format!("The best hedge as {} varies", self.parameter),
+            title: format!("The best hedge as --{} varies", self.parameter),
             subtitle: described.to_owned(),
-            x_title: format!("{}{gaps}", self.parameter),
+            x_title: format!("--{}{gaps}", self.parameter),
             x_unit: self.unit(),
             xs: rows.iter().map(|row| row.value).collect(),
             panels,

@@ -35,7 +35,8 @@ fn the_sharpe_ratio_peaks_where_the_mark_is() {
 #[test]
 fn a_sweep_leaves_a_gap_where_nothing_is_viable() {
     let svg = plot("sweep --vary reward-rate=0,0.5,0.7,1");
-    assert_eq!(lines(&svg).iter().map(Vec::len).collect::<Vec<_>>(), [3; 5]);
+    // The band has two edges.
+    assert_eq!(lines(&svg).iter().map(Vec::len).collect::<Vec<_>>(), [6, 3, 3, 3]);
 }
 
 #[test]
@@ -51,7 +52,7 @@ fn a_plot_of_next_to_nothing_stays_on_the_page() {
     for command in commands {
         let svg = plot(command);
         assert!(!svg.contains("NaN") && !svg.contains("inf"), "{command}");
-        let on_page = |&(x, y): &(f64, f64)| (0.0..760.0).contains(&x) && (0.0..760.0).contains(&y);
+        let on_page = |&(x, y): &(f64, f64)| (0.0..760.0).contains(&x) && (0.0..800.0).contains(&y);
         assert!(lines(&svg).iter().flatten().all(on_page), "{command}");
     }
 }

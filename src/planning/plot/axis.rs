@@ -58,6 +58,19 @@ impl Axis {
         self.pixels[0] + share * (self.pixels[1] - self.pixels[0])
     }
 
+    /// A tick's text. All of an axis's ticks have as many decimals as its step.
+    pub(super) fn label(&self, tick: f64, unit: Unit) -> String {
+        let step = unit.write(self.step);
+        let places =
+            step.trim_end_matches('%').split_once('.').map_or(0, |(_, digits)| digits.len());
+        let text = match unit {
+            Unit::Number => words::fixed(tick, places),
+            Unit::Percent => words::percent(tick, places),
+            Unit::Date => return unit.write(tick),
+        };
+        text.replace('-', "−")
+    }
+
     pub(super) fn ticks(&self) -> impl Iterator<Item = f64> {
         let steps = (0..).map(|index: u8| self.ends[0] + f64::from(index));
         steps.take_while(|&steps| steps <= self.ends[1]).map(|steps| steps * self.step)

@@ -34,6 +34,8 @@ struct Series {
     look: Look,
     /// A gap where there is no value.
     values: Vec<Option<f64>>,
+    /// Empty unless it is a band.
+    floors: Vec<Option<f64>>,
 }
 
 /// A series' part in its panel.
@@ -45,6 +47,8 @@ pub(crate) enum Look {
     Context,
     /// A level that must not be passed.
     Limit,
+    /// The area between a series' values and its floors.
+    Band,
 }
 
 impl Panel {
@@ -60,7 +64,18 @@ impl Panel {
         values: impl IntoIterator<Item = impl Into<Option<f64>>>,
     ) -> Self {
         let values = values.into_iter().map(Into::into).collect();
-        self.series.push(Series { name: name.into(), look, values });
+        self.series.push(Series { name: name.into(), look, values, floors: Vec::new() });
+        self
+    }
+
+    /// Shades the area between a low and a high value.
+    pub(crate) fn band(
+        mut self,
+        name: &str,
+        edges: impl Iterator<Item = Option<(f64, f64)>>,
+    ) -> Self {
+        let (floors, values) = edges.map(Option::unzip).unzip();
+        self.series.push(Series { name: name.into(), look: Look::Band, values, floors });
         self
     }
 }

@@ -8,10 +8,10 @@ const WIDTH: f64 = 760.0;
 const MARGIN: f64 = 28.0;
 /// The left and right edges of the panels.
 const SIDES: [f64; 2] = [76.0, WIDTH - 36.0];
-const HEADER: f64 = 80.0;
+const HEADER: f64 = 62.0;
 const FOOTER: f64 = 64.0;
 /// The room for a panel's title, and for its chart.
-const PANEL_TITLE: f64 = 52.0;
+const PANEL_TITLE: f64 = 66.0;
 const PANEL_CHART: f64 = 170.0;
 /// With more points than this, a line is drawn without dots.
 const MOST_DOTS: usize = 25;
@@ -28,6 +28,7 @@ impl Look {
             Self::Risk => "#c8501e",
             Self::Context => CONTEXT,
             Self::Limit => MUTED,
+            Self::Band => "#d5e5f3",
         }
     }
 
@@ -36,7 +37,11 @@ impl Look {
     }
 
     fn stroke(self) -> String {
-        let width = if self.is_main() { 2.25 } else { 1.25 };
+        let width = match self {
+            Self::Reward | Self::Risk => 2.25,
+            Self::Context | Self::Limit => 1.25,
+            Self::Band => 9.0,
+        };
         let dashes = if self == Self::Limit { "5 4" } else { "none" };
         format!(r#"stroke="{}" stroke-width="{width}" stroke-dasharray="{dashes}""#, self.colour())
     }
@@ -64,7 +69,7 @@ impl fmt::Display for Plot {
         let centred = r#"text-anchor="middle""#;
         for tick in x.ticks() {
             line(svg, [x.at(tick), bottom], [x.at(tick), bottom + 5.0], &thin(CONTEXT))?;
-            text(svg, [x.at(tick), bottom + 20.0], centred, &self.x_unit.write(tick))?;
+            text(svg, [x.at(tick), bottom + 20.0], centred, &x.label(tick, self.x_unit))?;
         }
         text(svg, [SIDES[0].midpoint(SIDES[1]), bottom + 42.0], centred, &self.x_title)?;
         if let Some((value, label)) = &self.mark {
@@ -92,11 +97,11 @@ impl Plot {
         for tick in y.ticks() {
             let stroke = thin(if tick == 0.0 { CONTEXT } else { GRID });
             line(svg, [SIDES[0], y.at(tick)], [SIDES[1], y.at(tick)], &stroke)?;
-            let label = panel.unit.write(tick);
+            let label = y.label(tick, panel.unit);
             text(svg, [SIDES[0] - 10.0, y.at(tick) + 4.0], r#"text-anchor="end""#, &label)?;
         }
         if let Some((value, _)) = self.mark {
-            line(svg, [x.at(value), top], [x.at(value), bottom], &thin(INK))?;
+            line(svg, [x.at(value), top], [x.at(value), bottom], &thin(MUTED))?;
         }
         panel.series.iter().try_for_each(|series| self.draw_series(svg, series, x, &y))
     }
@@ -108,20 +113,28 @@ impl Plot {
         x: &Axis,
         y: &Axis,
     ) -> fmt::Result {
-        let points: Vec<_> =
-            self.xs.iter().zip(&series.values).map(|(&x, y)| y.map(|y| (x, y))).collect();
-        for run in points.split(Option::is_none).filter(|run| run.len() > 1) {
-            write!(
-                svg,
-                r#"<polyline fill="none" stroke-linejoin="round" {} points=""#,
-                series.look.stroke()
-            )?;
-            for &(at, value) in run.iter().flatten() {
+        let point =
+            |values: &[Option<f64>], index: usize| Some((self.xs[index], (*values.get(index)?)?));
+        let indices: Vec<usize> = (0..self.xs.len()).collect();
+        for run in indices
+            .split(|&index| point(&series.values, index).is_none())
+            .filter(|run| run.len() > 1)
+        {
+            if series.look == Look::Band {
+                write!(svg, r#"<polygon fill="{}" points=""#, series.look.colour())?;
+            } else {
+                let stroke = series.look.stroke();
+                write!(svg, r#"<polyline fill="none" stroke-linejoin="round" {stroke} points=""#)?;
+            }
+            let along = run.iter().filter_map(|&index| point(&series.values, index));
+            let back = run.iter().rev().filter_map(|&index| point(&series.floors, index));
+            for (at, value) in along.chain(back) {
                 write!(svg, "{:.1},{:.1} ", x.at(at), y.at(value))?;
             }
             writeln!(svg, r#""/>"#)?;
         }
-        for (at, value) in points.into_iter().flatten().filter(|_| series.look.is_main()) {
+        let points = indices.iter().filter_map(|&index| point(&series.values, index));
+        for (at, value) in points.filter(|_| series.look.is_main()) {
             let is_marked = self.mark.as_ref().is_some_and(|mark| mark.0.total_cmp(&at).is_eq());
             if is_marked || self.xs.len() <= MOST_DOTS {
                 writeln!(

@@ -22,11 +22,17 @@ pub(super) struct Outcomes {
     pub(super) gain: [f32; BATCH],
     pub(super) peak_debt: [f32; BATCH],
     pub(super) rebalances: [f32; BATCH],
+    /// Without it every hedge's columns would fall in the same few sets of the cache.
+    _stagger: [u8; 64],
 }
 
 impl Outcomes {
-    pub(super) const ZERO: Self =
-        Self { gain: [0.0; BATCH], peak_debt: [0.0; BATCH], rebalances: [0.0; BATCH] };
+    pub(super) const ZERO: Self = Self {
+        gain: [0.0; BATCH],
+        peak_debt: [0.0; BATCH],
+        rebalances: [0.0; BATCH],
+        _stagger: [0; 64],
+    };
 
     pub(super) fn set(&mut self, path: usize, outcome: Outcome) {
         self.gain[path] = single(outcome.gain);

@@ -60,7 +60,7 @@ pub fn simulate(
         return Err(HedgeError::StartsLiquidated(hedge));
     }
     let job = run::Job::new(scenario, hedges, sampling);
-    let (sums, tails) = job.run(run::Detail::WithTails);
+    let (sums, tails) = job.run(run::Detail::Full);
     let tallies = job.stakes.iter().zip(sums).zip(tails);
     Ok(tallies.map(|((stake, sums), tails)| Statistics::new(stake, &sums, tails)).collect())
 }

@@ -73,7 +73,7 @@ impl HedgeCurve {
         let grid = (0..=100).map(|percent| HedgeRatio::clamped(f64::from(percent) / 100.0));
         let hedges: Vec<_> = grid.filter(|&h| scenario.can_open(h) && wanted(h)).collect();
         let job = Job::new(scenario, &hedges, sampling);
-        let (sums, _) = job.run(Detail::SumsOnly);
+        let (sums, _) = job.run(Detail::Sharpe);
         let points = job.stakes.iter().zip(sums).map(|(stake, sums)| {
             let (sharpe, sharpe_stderr) = sharpe(stake, &sums, stake.costs).unzip();
             let (gain, _) = sums.gain.mean_and_deviation(sums.paths as f64, stake.typical.gain);

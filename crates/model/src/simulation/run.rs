@@ -6,7 +6,8 @@ use std::{
     thread,
 };
 
-use fearless_simd::{Level, dispatch};
+use fearless_simd::{Level, Simd, dispatch};
+use rand::Rng;
 
 use super::{
     Engine, Sampling,
@@ -25,8 +26,9 @@ const CHUNKS: usize = 512;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Detail {
-    SumsOnly,
-    WithTails,
+    /// Enough for the Sharpe ratio and the liquidation probability, and no tails.
+    Sharpe,
+    Full,
 }
 
 #[derive(Debug)]
@@ -85,7 +87,7 @@ impl<'a> Job<'a> {
         let hedges: Vec<f64> = self.stakes.iter().map(|stake| stake.hedge.get()).collect();
         let mut kernel = Kernel::new(&self.market, &self.strategy, &hedges);
         let mut outcomes = vec![Outcomes::ZERO; hedges.len()];
-        let tails = self.stakes.iter().filter(|_| detail == Detail::WithTails).map(Tails::new);
+        let tails = self.stakes.iter().filter(|_| detail == Detail::Full).map(Tails::new);
         let mut share = Share { chunks: Vec::new(), tails: tails.collect() };
         let chunk_length = self.batches().div_ceil(CHUNKS);
         loop {
@@ -99,25 +101,42 @@ impl<'a> Job<'a> {
                 let paths = BATCH.min(self.sampling.paths - batch * BATCH);
                 let mut random = stream(self.sampling.seed, batch);
                 if self.sampling.engine == Engine::Plain {
-                    for index in 0..paths {
-                        let path = plain::draw_path(&self.market, &mut random, self.strategy.days);
-                        for (outcomes, &hedge) in outcomes.iter_mut().zip(&hedges) {
-                            outcomes.set(index, plain::follow(&self.strategy, hedge, &path));
-                        }
-                    }
+                    self.run_plainly(&mut random, paths, &mut outcomes);
                 } else {
                     kernel.run(level, &mut random, paths, &mut outcomes);
                 }
-                for (hedge, outcomes) in outcomes.iter().enumerate() {
-                    let (stake, sums) = (&self.stakes[hedge], &mut sums[hedge]);
-                    dispatch!(level, simd => sums.add(simd, &self.strategy, stake, outcomes, paths));
-                    if let Some(tails) = share.tails.get_mut(hedge) {
-                        dispatch!(level, simd => tails.add(simd, outcomes, paths));
-                    }
-                }
+                dispatch!(level, simd => self.tally(simd, &outcomes, paths, &mut sums, &mut share.tails));
                 self.sampling.report(paths);
             }
             share.chunks.push((chunk, sums));
+        }
+    }
+
+    fn run_plainly(&self, random: &mut impl Rng, paths: usize, outcomes: &mut [Outcomes]) {
+        for index in 0..paths {
+            let path = plain::draw_path(&self.market, random, self.strategy.days);
+            for (outcomes, stake) in outcomes.iter_mut().zip(&self.stakes) {
+                outcomes.set(index, plain::follow(&self.strategy, stake.hedge.get(), &path));
+            }
+        }
+    }
+
+    #[expect(clippy::inline_always, reason = "it must be inlined into the dispatched caller")]
+    #[inline(always)]
+    fn tally<S: Simd>(
+        &self,
+        simd: S,
+        outcomes: &[Outcomes],
+        paths: usize,
+        sums: &mut [Sums],
+        tails: &mut [Tails],
+    ) {
+        for (hedge, (stake, outcomes)) in self.stakes.iter().zip(outcomes).enumerate() {
+            sums[hedge].add(simd, &self.strategy, stake, outcomes, paths);
+            if let Some(tails) = tails.get_mut(hedge) {
+                sums[hedge].add_details(simd, &self.strategy, stake, outcomes, paths);
+                tails.add(simd, outcomes, paths);
+            }
         }
     }
 }

@@ -26,7 +26,7 @@ pub(super) struct Sums {
 }
 
 impl Sums {
-    /// Adds the first `paths` outcomes.
+    /// Adds what the Sharpe ratio and the liquidation probability need of the first `paths` outcomes.
     #[inline(always)]
     pub(super) fn add<S: Simd>(
         &mut self,
@@ -39,9 +39,22 @@ impl Sums {
         let (gains, peaks) = (&outcomes.gain[..paths], &outcomes.peak_debt[..paths]);
         self.paths += paths;
         self.liquidations += paths - count_below(peaks, strategy.liquidation_debt);
+        self.gain.add(simd, gains, stake.typical.gain);
+    }
+
+    /// Adds the rest.
+    #[inline(always)]
+    pub(super) fn add_details<S: Simd>(
+        &mut self,
+        simd: S,
+        strategy: &Strategy,
+        stake: &Stake,
+        outcomes: &Outcomes,
+        paths: usize,
+    ) {
+        let (gains, peaks) = (&outcomes.gain[..paths], &outcomes.peak_debt[..paths]);
         self.gross_losses += count_below(gains, -stake.collateral_interest);
         self.net_losses += count_below(gains, stake.costs - stake.collateral_interest);
-        self.gain.add(simd, gains, stake.typical.gain);
         self.peak_debt.add(simd, peaks, stake.typical.peak_debt);
         if strategy.rebalances() {
             self.rebalances.add(simd, &outcomes.rebalances[..paths], stake.typical.rebalances);

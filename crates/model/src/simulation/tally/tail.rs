@@ -98,11 +98,13 @@ impl Tail {
 
     /// The highest value in the tail, and its standard error.
     pub(in crate::simulation) fn quantile(&mut self) -> (f64, f64) {
-        // Liquidations put ties and gaps among the values, so the steeper side gives the error.
         let (rank, spread) = (self.length() - 1, self.rank_spread(3.0));
         let ranks = [rank.saturating_sub(spread), rank, (rank + spread).min(self.seen - 1)];
         let [low, quantile, high] = ranks.map(|rank| f64::from(self.value_at(rank)));
-        (quantile, (quantile - low).max(high - quantile) / 3.0)
+        let (below, above) = ((quantile - low) / 3.0, (high - quantile) / 3.0);
+        // Liquidations put ties and gaps among the values. Beside one, the two sides disagree, and
+        // their mean would understate the error.
+        (quantile, below.midpoint(above).max((below - above).abs()))
     }
 
     /// The mean of the tail, and its standard error. Needs [`Self::with_mean`].

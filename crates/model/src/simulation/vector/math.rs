@@ -49,23 +49,27 @@ pub(super) fn exp2<S: Simd>(x: f32x16<S>) -> f32x16<S> {
     f32x16::from_bits(power.to_bits() + (rounded.to_bits() << MANTISSA_BITS))
 }
 
-/// Two independent standard normals from two random words, by the Box–Muller transform. The tails
-/// reach 6.55 deviations, beyond which lies one draw in 10¹⁰.
+/// The first half of the Box–Muller transform: from a random word, the distance of two standard
+/// normals from the origin. It reaches 6.55, beyond which lies one pair in 2 × 10⁹.
 #[inline(always)]
-pub(super) fn normals<S: Simd>(radius_bits: u32x16<S>, angle_bits: u32x16<S>) -> [f32x16<S>; 2] {
+pub(super) fn normal_radius<S: Simd>(word: u32x16<S>) -> f32x16<S> {
     // The middle of one of 2³⁰ equal parts of (0, 1), times 2³¹.
-    let uniform: f32x16<S> = ((radius_bits >> 1) | 1).bitcast::<i32x16<S>>().to_float();
+    let uniform: f32x16<S> = ((word >> 1) | 1).bitcast::<i32x16<S>>().to_float();
     // Split it into a power of two and a mantissa from √½ to √2.
     let unit = (FRAC_1_SQRT_2.to_bits() + (31 << MANTISSA_BITS)).cast_signed();
     let offset = uniform.bitcast::<i32x16<S>>() - unit;
     let exponent: f32x16<S> = (offset >> MANTISSA_BITS).to_float();
     let mantissa = (offset & ((1 << MANTISSA_BITS) - 1)) + FRAC_1_SQRT_2.to_bits().cast_signed();
     let x = mantissa.bitcast::<f32x16<S>>() - 1.0;
-    let radius = polynomial(x, LOG).mul_add(x, exponent * (-2.0 * LN_2)).sqrt();
+    polynomial(x, LOG).mul_add(x, exponent * (-2.0 * LN_2)).sqrt()
+}
 
+/// The second half: two independent standard normals, from that distance and another random word.
+#[inline(always)]
+pub(super) fn normals<S: Simd>(radius: f32x16<S>, word: u32x16<S>) -> [f32x16<S>; 2] {
     // The word gives an angle in the right half of the circle, and its lowest bit picks the half.
-    let radius = f32x16::from_bits(radius.to_bits() ^ (angle_bits << 31));
-    let angle = angle_bits.bitcast::<i32x16<S>>().to_float::<f32x16<S>>() * (1.0 / 2_147_483_648.0);
+    let radius = f32x16::from_bits(radius.to_bits() ^ (word << 31));
+    let angle = word.bitcast::<i32x16<S>>().to_float::<f32x16<S>>() * (1.0 / 2_147_483_648.0);
     let square = angle * angle;
     [radius * polynomial(square, COS), radius * (angle * polynomial(square, SIN))]
 }

@@ -7,7 +7,7 @@ use rand::Rng;
 
 use super::{
     LANES, Lanes,
-    math::{exp2, normals},
+    math::{exp2, normal_radius, normals},
     random::LaneRandom,
 };
 use crate::simulation::{
@@ -51,7 +51,10 @@ impl Prices {
         let own_b = in_base_two(market.own_b);
         let mut random = lanes.resume(simd);
         for day in &mut self.0 {
-            let [first, second] = normals(random.next(), random.next());
+            day[0] = normal_radius(random.next()).into();
+        }
+        for day in &mut self.0 {
+            let [first, second] = normals(day[0].load(simd), random.next());
             *day = [
                 first.mul_add(shared[0], drift[0]).into(),
                 second.mul_add(own_b, first.mul_add(shared[1], drift[1])).into(),

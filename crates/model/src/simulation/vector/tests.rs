@@ -33,7 +33,8 @@ fn next_words(level: Level, lanes: &mut LaneRandom) -> [u32; LANES] {
 
 fn normals(level: Level, radii: [u32; LANES], angles: [u32; LANES]) -> [[f32; LANES]; 2] {
     dispatch!(level, simd => {
-        let [x, y] = math::normals(u32x16::load_array(simd, radii), u32x16::load_array(simd, angles));
+        let radius = math::normal_radius(u32x16::load_array(simd, radii));
+        let [x, y] = math::normals(radius, u32x16::load_array(simd, angles));
         [x.to_array(), y.to_array()]
     })
 }
