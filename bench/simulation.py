@@ -123,9 +123,16 @@ def goals(hedgewatch: Hedgewatch, best: dict[str, float]) -> list[Goal]:
     hedges = [round(100 * answer["recommended"]["hedge_ratio"]) for answer in answers]
     spread = max(hedges) - min(hedges)
     growth = large / small
+    long_scaling = large / hedgewatch.seconds(workload(paths=10_000_000, threads=2), 5)
     return [
         Goal("One thread against the faster peer", "20× or more", f"{lead:.0f}×", lead >= 20),
         Goal("Two threads against one", "1.7× or more", f"{scaling:.2f}×", scaling >= 1.7),
+        Goal(
+            "The same at 10 million paths",
+            "1.7× or more",
+            f"{long_scaling:.2f}×",
+            long_scaling >= 1.7,
+        ),
         Goal(
             "Time for 10 million paths over 1 million",
             "11× or less",
