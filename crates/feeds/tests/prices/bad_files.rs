@@ -56,6 +56,14 @@ fn a_bad_row() {
 fn a_market_cap_never_stands_in_for_a_broken_date() {
     let text = "date,price,cap\n2026-01-13x,1,1768262400\n2026-01-14x,2,1768348800\n";
     assert_says(&read(text).unwrap_err(), &["line 2", "is not a date"]);
+    let text = "price,market_cap\n1,1768262400\n2,1768348800\n";
+    assert_says(&read(text).unwrap_err(), &["column"]);
+}
+
+#[test]
+fn a_first_price_with_no_date_is_reported() {
+    let file = read("snapped_at,price\n,1\n2026-01-14,2\n").unwrap();
+    assert_says(&file.warnings().concat(), &["1 row has no date", "line 2"]);
 }
 
 #[test]

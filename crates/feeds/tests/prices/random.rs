@@ -37,6 +37,8 @@ const DATE_PATTERNS: &[&str] = &[
     "%s000",
 ];
 
+const PRICE_CELL: &str = r"[0-9]{1,3}\.[0-9]{0,9}|[0-9]{1,20}|[0-9]\.[0-9]{12}|[-0-9. ]{0,4}";
+
 /// A decimal mark and a thousands separator.
 const MARKS: &[(&str, &str)] =
     &[(".", ""), (".", ","), (".", "'"), (",", ""), (",", "."), (",", "\u{a0}")];
@@ -150,6 +152,28 @@ proptest! {
         }
         let file = read(dialect.write(&prices)).unwrap();
         prop_assert_eq!(file.series(), &expected);
+    }
+
+    /// Plain rows take a short cut through the reader, and rows with quotes do not.
+    #[test]
+    fn quotes_change_nothing(
+        rows in vec((0..3000_i64, PRICE_CELL, select(&["", ",7", ",7", ",7", ",", ",7,", ",7,8"][..])), 2..12),
+        pattern in select(&["%s", "%s000", "%s000000", "%F %T", "%FT%TZ", "%F %T UTC"][..]),
+        header in select(&["", "time,close,volume", "time,price,volume,trades"][..]),
+    ) {
+        let outcome = |quote: &str| {
+            let lines = rows.iter().map(|(minute, price, rest)| {
+                let time = jiff::Timestamp::from_second(1_768_262_400 + minute / 30 * 1800).unwrap();
+                format!("{quote}{}{quote},{price}{rest}", time.strftime(pattern))
+            });
+            let text = [vec![header.to_owned()], lines.collect()].concat().join("\n");
+            // What follows the file's name, which differs.
+            let tail = |text: String| text.rsplit("prices.csv").next().map(String::from);
+            let file = read(text).map_err(|error| tail(error.to_string().replace(['"', '\\'], "")))?;
+            let warnings: Vec<_> = file.warnings().iter().cloned().map(tail).collect();
+            Ok::<_, Option<String>>((file.series().clone(), file.notes().to_vec(), warnings))
+        };
+        prop_assert_eq!(outcome(""), outcome("\""));
     }
 
     #[test]

@@ -55,11 +55,10 @@ impl Daily {
             self.priceless_rows += 1;
             return;
         };
-        self.newest = self.newest.max(Some(second));
-        let Midnight { day, offset } = Midnight::nearest(second);
-        if offset.abs() > TOLERANCE {
+        if self.pass_over(second) {
             return;
         }
+        let Midnight { day, offset } = Midnight::nearest(second);
         let place = self.place(line);
         let new = Day { offset, price, repeat: None, is_disputed: false };
         let merge =
@@ -72,6 +71,13 @@ impl Daily {
                 Ordering::Greater => {}
             };
         self.days.entry(day).and_modify(merge).or_insert(new);
+    }
+
+    /// Notes that `second` has a price. Tells whether it is too far from midnight to be wanted.
+    #[inline]
+    pub(super) fn pass_over(&mut self, second: i64) -> bool {
+        self.newest = self.newest.max(Some(second));
+        Midnight::nearest(second).offset.abs() > TOLERANCE
     }
 
     /// Counts a row among the prices that has no date, such as a total.

@@ -67,6 +67,7 @@ impl Stamp {
     }
 
     /// Seconds since 1970, taking a local time to be in `zone`, or else in UTC.
+    #[inline]
     pub(super) fn utc(self, zone: Option<&TimeZone>) -> i64 {
         let zoned = zone.filter(|_| self.form == Form::Local).and_then(|zone| {
             let local = Offset::UTC.to_datetime(Timestamp::from_second(self.second).ok()?);
@@ -84,8 +85,48 @@ pub(super) fn is_date(cell: &str) -> bool {
     ORDERS.into_iter().any(|order| parse(cell, order).is_some())
 }
 
+#[inline]
 pub(super) fn parse(cell: &str, order: DateOrder) -> Option<Stamp> {
-    numeric(cell).or_else(|| written(cell, order)).filter(|stamp| PLAUSIBLE.contains(&stamp.second))
+    let stamp = common(cell.as_bytes()).or_else(|| numeric(cell)).or_else(|| written(cell, order));
+    stamp.filter(|stamp| PLAUSIBLE.contains(&stamp.second))
+}
+
+/// A short cut for the two spellings that files of a million rows have.
+#[inline]
+fn common(cell: &[u8]) -> Option<Stamp> {
+    match cell.split_first_chunk()? {
+        (date, [b' ' | b'T', time @ ..]) => iso(date, time),
+        // Seconds, then perhaps milliseconds or microseconds.
+        (&seconds, fraction @ ([] | [_, _, _] | [_, _, _, _, _, _])) => {
+            let second = digits(seconds).filter(|_| fraction.iter().all(u8::is_ascii_digit))?;
+            PLAUSIBLE.contains(&second).then_some(Stamp { second, form: Form::Absolute })
+        }
+        _ => None,
+    }
+}
+
+fn iso(date: &[u8; 10], time: &[u8]) -> Option<Stamp> {
+    let [y1, y2, y3, y4, b'-', m1, m2, b'-', d1, d2] = *date else { return None };
+    let [h1, h2, b':', n1, n2, b':', s1, s2, ref zone @ ..] = *time else { return None };
+    let offset = match zone {
+        b"" => None,
+        b"Z" | b".000Z" | b" UTC" | b"+00:00" => Some(0),
+        _ => return None,
+    };
+    let below = |pair: [u8; 2], limit| digits(pair).filter(|&number| number < limit);
+    let time = below([h1, h2], 24)? * HOUR + below([n1, n2], 60)? * 60 + below([s1, s2], 60)?;
+    let second = midnight(digits([y1, y2, y3, y4])?, digits([m1, m2])?, digits([d1, d2])?)?;
+    Some(Stamp { second, form: Form::Date }.at(time, offset))
+}
+
+#[inline]
+fn digits<const N: usize>(text: [u8; N]) -> Option<i64> {
+    let (mut number, mut is_valid) = (0, true);
+    for value in text.map(|byte| byte.wrapping_sub(b'0')) {
+        number = number * 10 + i64::from(value);
+        is_valid &= value < 10;
+    }
+    is_valid.then_some(number)
 }
 
 /// A Unix time in any unit, a spreadsheet's serial number, or a date with no separators.
@@ -182,9 +223,13 @@ fn day_start(mut text: &str, order: DateOrder) -> Option<i64> {
         },
         _ => return None,
     };
-    let year = if year < 100 { year + 2000 } else { year };
+    midnight(if year < 100 { year + 2000 } else { year }, month, day)
+}
+
+#[inline]
+fn midnight(year: i64, month: i64, day: i64) -> Option<i64> {
     let date = Date::new(year.try_into().ok()?, month.try_into().ok()?, day.try_into().ok()?);
-    Some(Offset::UTC.to_timestamp(date.ok()?.into()).ok()?.as_second())
+    Some(date.ok()?.duration_since(const { Date::constant(1970, 1, 1) }).as_secs())
 }
 
 /// Seconds into the day, and the zone's offset from UTC in seconds if there is one.

@@ -20,7 +20,29 @@ pub(super) fn price(cell: &str, mark: DecimalMark) -> Result<Option<f64>, Proble
     }
 }
 
-pub(super) fn is_blank(cell: &str) -> bool {
+/// Whether the cell is just digits and a decimal mark, and above zero. It is quicker than parsing.
+#[inline]
+pub(super) fn is_plain_price(cell: &str, mark: DecimalMark) -> bool {
+    // Each kind of byte has a counter of its own within one sum, so there is nothing to branch on.
+    let tally: u32 = cell.bytes().map(|byte| KINDS[usize::from(byte)]).fold(0, u32::wrapping_add);
+    let [nonzero, points, commas, others] = tally.to_le_bytes();
+    let (marks, groupings) =
+        if mark == DecimalMark::Point { (points, commas) } else { (commas, points) };
+    cell.len() <= 40 && nonzero > 0 && marks <= 1 && groupings == 0 && others == 0
+}
+
+const KINDS: [u32; 256] = {
+    let mut kinds = [1 << 24; 256];
+    let mut digit = b'1';
+    while digit <= b'9' {
+        kinds[digit as usize] = 1;
+        digit += 1;
+    }
+    (kinds[b'0' as usize], kinds[b'.' as usize], kinds[b',' as usize]) = (0, 1 << 8, 1 << 16);
+    kinds
+};
+
+fn is_blank(cell: &str) -> bool {
     BLANKS.iter().any(|blank| cell.eq_ignore_ascii_case(blank))
 }
 

@@ -65,8 +65,9 @@ fn date_column(sample: &Sample<'_>) -> usize {
             (true, _) if !number::is_number(cell) => 2,
             (false, Some(Role::Time)) => 3,
             (true, None) => 4,
-            (true, Some(_)) => 5,
-            (false, _) => return None,
+            // yfinance puts its dates under `Price`.
+            (true, Some(Role::Price)) if column == 0 => 5,
+            _ => return None,
         };
         Some((rank, column))
     };

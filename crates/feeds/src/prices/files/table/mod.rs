@@ -6,6 +6,7 @@ mod dialect;
 mod plan;
 mod rows;
 mod sample;
+mod skim;
 mod titles;
 mod vendor;
 
@@ -48,7 +49,14 @@ pub(super) fn read(
         if text.is_empty() {
             break;
         }
-        let row = splitter.split(&text[..text.floor_char_boundary(LOOKAHEAD)]);
+        let text = &text[..text.floor_char_boundary(LOOKAHEAD)];
+        let (bytes, lines) = body.skim(text, splitter.next_line);
+        if lines > 0 {
+            splitter.next_line += lines;
+            stream.advance(bytes);
+            continue;
+        }
+        let row = splitter.split(text);
         // A row that comes within a character of the view's end may have been cut there.
         if row.bytes + 4 > LOOKAHEAD {
             return Err(Fault::at(row.line, Problem::LongRow));
@@ -80,6 +88,25 @@ struct Body<'a> {
 }
 
 impl Body<'_> {
+    /// Takes the plain rows that `text` starts with. Gives their length in bytes and in lines.
+    fn skim(&mut self, text: &str, first_line: u64) -> (usize, u64) {
+        let (mut rest, mut line) = (text, first_line);
+        while line > self.plan.first_line
+            && let Some(row) = skim::skim(rest, self.plan)
+            && number::is_plain_price(row.price, self.plan.decimal_mark)
+            && let Some(stamp) = self.plan.stamp(|_| row.date)
+        {
+            let instant = self.plan.instant(stamp);
+            if self.daily.pass_over(instant) {
+                self.newest = self.newest.max(instant);
+            } else {
+                self.record(instant, number::parse(row.price, self.plan.decimal_mark), line);
+            }
+            (rest, line) = (&rest[row.bytes..], line + 1);
+        }
+        (text.len() - rest.len(), line - first_line)
+    }
+
     fn take(&mut self, row: Row<'_, '_>) -> Result<(), Problem> {
         let plan = self.plan;
         if row.is_empty() || row.line <= plan.header_line {
@@ -97,15 +124,18 @@ impl Body<'_> {
         }
 
         let price = number::price(row.cell(plan.columns.price), plan.decimal_mark)?;
-        let instant = plan.instant(stamp);
-        self.newest = self.newest.max(instant);
-        let span = instant - plan.period..instant;
-        if self.open_candle.is_none() && self.saved_at.is_some_and(|saved| span.contains(&saved)) {
-            self.open_candle = Some((instant, price, row.line));
-        } else {
-            self.daily.observe(instant, price, Some(row.line));
-        }
+        self.record(plan.instant(stamp), price, row.line);
         Ok(())
+    }
+
+    fn record(&mut self, instant: i64, price: Option<f64>, line: u64) {
+        self.newest = self.newest.max(instant);
+        let span = instant - self.plan.period..instant;
+        if self.open_candle.is_none() && self.saved_at.is_some_and(|saved| span.contains(&saved)) {
+            self.open_candle = Some((instant, price, line));
+        } else {
+            self.daily.observe(instant, price, Some(line));
+        }
     }
 
     /// Titles, totals and footers may lack a date. A price with a broken one is an error.
@@ -119,7 +149,8 @@ impl Body<'_> {
             let clock = columns.clock.map_or("", |column| row.cell(column));
             return Err(Problem::BadDate(format!("{date} {clock}").trim().into()));
         }
-        if row.line > *first_line && !row.cells().eq(titles) {
+        let is_in_body = row.line > *first_line || is_priced && !titles.is_empty();
+        if is_in_body && !row.cells().eq(titles) {
             self.daily.skip_undated(row.line);
         }
         Ok(())

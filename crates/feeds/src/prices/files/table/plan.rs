@@ -94,6 +94,7 @@ impl Plan {
     }
 
     /// The time that a row is labelled with, given its cells.
+    #[inline]
     pub(super) fn stamp<'a>(&self, cell: impl Fn(usize) -> &'a str) -> Option<Stamp> {
         let stamp = date::parse(cell(self.columns.date), self.date_order)?;
         let Some(column) = self.columns.clock else { return Some(stamp) };
@@ -102,14 +103,17 @@ impl Plan {
     }
 
     /// When the price of a row with this stamp was observed, in seconds since 1970.
+    #[inline]
     pub(super) fn instant(&self, stamp: Stamp) -> i64 {
         let second = stamp.utc(self.time_zone.as_ref());
         if self.period == 0 || second < self.instants_before {
             return second;
         }
         // No candle opens at 23:59:59, nor a daily one at 23:59. Such a stamp is its last moment.
-        let last_moment = if self.period == DAY { DAY - 60..DAY } else { 59..60 };
-        let within = second.rem_euclid(last_moment.end);
-        second + if last_moment.contains(&within) { last_moment.end - within } else { self.period }
+        match (DAY - second % DAY, second % 60) {
+            (left @ ..=60, _) if self.period == DAY => second + left,
+            (_, 59) if self.period < DAY => second + 1,
+            _ => second + self.period,
+        }
     }
 }

@@ -15,7 +15,7 @@ const MAX_QUOTED_BYTES: usize = 4096;
 pub(super) struct Splitter {
     separator: u8,
     cells: Vec<Range<usize>>,
-    next_line: u64,
+    pub(super) next_line: u64,
 }
 
 /// One row, without any empty cells at its end.
