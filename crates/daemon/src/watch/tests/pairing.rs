@@ -114,7 +114,7 @@ fn a_loan_outlives_its_holding() {
     let mut scene = Scene::new("target_hedge = 0.6");
     scene.cycle();
     scene.wallet.holdings.clear();
-    assert_eq!(scene.cycle(), ["position_appeared notice", "position_closed notice"]);
+    assert_eq!(scene.cycle(), ["position_closed notice", "position_appeared notice"]);
     assert!(scene.events[1].summary.ends_with("is watched as NAVI-main."));
     scene.wallet.accounts.clear();
     assert_eq!(scene.cycle(), ["position_closed notice"]);
