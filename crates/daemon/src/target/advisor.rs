@@ -1,7 +1,7 @@
 //! Runs the simulation on a thread of its own, so that it delays no reading and no alert.
 
 use std::{
-    collections::{BTreeMap, BTreeSet},
+    collections::{BTreeMap, BTreeSet, VecDeque},
     io,
     sync::{Arc, mpsc},
     thread,
@@ -16,6 +16,9 @@ use tokio::{
 
 use super::Basis;
 use crate::analysis::Curve;
+
+/// How many simulations are remembered, for the positions that are alike.
+const REMEMBERED: usize = 1024;
 
 /// A wallet, and the key of one of its positions.
 pub(crate) type Subject = (Address, String);
@@ -35,12 +38,25 @@ pub(crate) struct Answer {
     pub(crate) curve: Arc<Curve>,
 }
 
-impl Question {
+/// Answers questions, and remembers the latest scenarios with their curves.
+#[derive(Debug, Default)]
+pub(crate) struct Simulator(VecDeque<(Scenario, Arc<Curve>)>);
+
+impl Simulator {
     /// The seed is fixed, so that `status` and the daemon agree.
-    pub(crate) fn answer(self) -> (Subject, Answer) {
-        let sampling = Sampling::default().threads(1).unwrap_or_default();
-        let curve = Curve::new(&HedgeCurve::new(&self.scenario, &sampling), &self.scenario);
-        (self.subject.clone(), Answer { question: self, curve: Arc::new(curve) })
+    pub(crate) fn answer(&mut self, question: Question) -> (Subject, Answer) {
+        let scenario = &question.scenario;
+        let known = self.0.iter().find(|(known, _)| known == scenario);
+        let curve = if let Some((_, curve)) = known {
+            Arc::clone(curve)
+        } else {
+            let sampling = Sampling::default().threads(1).unwrap_or_default();
+            let curve = Arc::new(Curve::new(&HedgeCurve::new(scenario, &sampling), scenario));
+            self.0.truncate(REMEMBERED - 1);
+            self.0.push_front((scenario.clone(), Arc::clone(&curve)));
+            curve
+        };
+        (question.subject.clone(), Answer { question, curve })
     }
 }
 
@@ -57,8 +73,9 @@ impl Advisor {
     pub(crate) fn start() -> io::Result<Self> {
         let (questions, inbox) = mpsc::channel::<Question>();
         let (outbox, replies) = unbounded_channel();
+        let mut simulator = Simulator::default();
         let work =
-            move || inbox.iter().map(Question::answer).all(|reply| outbox.send(reply).is_ok());
+            move || inbox.iter().all(|question| outbox.send(simulator.answer(question)).is_ok());
         thread::Builder::new().name("simulation".to_owned()).spawn(work)?;
         Ok(Self { answers: Answers::new(), unanswered: BTreeSet::new(), questions, replies })
     }

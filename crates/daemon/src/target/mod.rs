@@ -6,6 +6,8 @@
 mod advisor;
 mod prospect;
 
+#[cfg(test)]
+pub(crate) use advisor::Simulator;
 pub(crate) use advisor::{Advisor, Answers, Question};
 use hedgewatch_feeds::{Address, reading::AccountId};
 pub(crate) use prospect::{Prospect, legs};

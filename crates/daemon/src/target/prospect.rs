@@ -112,15 +112,20 @@ impl Prospect {
             .hedge_legs(if lines.len() == 1 { HedgeLegs::A } else { HedgeLegs::Both })
             .borrow_rate_a(lines.first()?.borrow_rate)
             .borrow_rate_b(lines.last()?.borrow_rate)
-            .reward_rate(snapshot.reward_rate?)
-            .supply_rate(interest / collateral)
-            .collateral_ratio(
+            .reward_rate(rounded(snapshot.reward_rate?))
+            .supply_rate(rounded(interest / collateral))
+            .collateral_ratio(rounded(
                 (collateral - unhedged.weighted_debt_usd() / threshold) / self.lp_value_usd,
-            )
-            .liquidation_ltv(threshold / weight)
+            ))
+            .liquidation_ltv(rounded(threshold / weight))
             .horizon_days(context.config.horizon.in_days())
             .tolerance(context.config.levels.liquidation_risk.fire)
             .entry_cost(0.0);
         builder.build().ok()
     }
+}
+
+/// To three digits, so that positions which differ by less can share one simulation.
+fn rounded(figure: f64) -> f64 {
+    format!("{figure:.2e}").parse().unwrap_or(figure)
 }

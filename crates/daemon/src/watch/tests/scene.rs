@@ -177,7 +177,8 @@ impl Scene {
         }
         let mut review = self.review();
         if self.simulates && !review.questions.is_empty() {
-            self.answers.extend(review.questions.into_iter().map(crate::target::Question::answer));
+            let mut simulator = crate::target::Simulator::default();
+            self.answers.extend(review.questions.into_iter().map(|it| simulator.answer(it)));
             review = self.review();
         }
         for (coin, usd) in &review.trusted_prices {
