@@ -45,6 +45,9 @@ fn real_prices_are_replayed_with_their_dates() {
     assert_says(&output, &["The chain is simulated", "The prices are real", "SUI/CETUS"]);
 
     let messages = messages(&output);
+    // From the files: 499 common closes, the 91st on this date. On 9 May both coins gained 21%.
+    assert_says(&output, &["2025-02-05 01:00 The prices are real", "Days: 409."]);
+    assert!(messages.contains(&["2025-05-09", "firing", "price_surge"]), "{output}");
     assert!(messages.is_sorted_by_key(|[date, ..]| *date));
     let drift = messages.iter().filter(|[.., alert]| *alert == "hedge_drift");
     let states: Vec<_> = drift.map(|[_, state, _]| *state).collect();

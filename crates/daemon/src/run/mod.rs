@@ -197,3 +197,28 @@ impl Handle {
         Some(view.overview())
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use hedgewatch_sandbox::{Sandbox, wallet};
+
+    use super::*;
+    use crate::Overrides;
+
+    #[tokio::test]
+    async fn a_task_that_dies_stops_the_daemon() {
+        let (sandbox, folder) = (Sandbox::start().unwrap(), tempfile::tempdir().unwrap());
+        let overrides = Overrides::default()
+            .wallet(wallet(1).parse().unwrap())
+            .sui_url(&sandbox.node().url())
+            .coingecko_url(&sandbox.coingecko().url())
+            .defillama_url(&sandbox.defillama().url())
+            .database_url(&format!("sqlite://{}/test.db", folder.path().display()))
+            .listen("127.0.0.1:0");
+        let config = Config::parse("", &overrides).unwrap();
+        let mut daemon = Daemon::start(config, Clock::system()).await.unwrap();
+        daemon.tasks.spawn("doomed", async { panic!("on purpose") });
+        let outcome = daemon.run(tokio::time::sleep(Duration::from_mins(1))).await;
+        assert!(matches!(outcome, Err(Error::TaskEnded { task: "doomed" })), "{outcome:?}");
+    }
+}
