@@ -17,6 +17,8 @@ mod history;
 mod lifecycle;
 mod node_faults;
 mod other_alerts;
+mod page;
+mod page_data;
 mod price_faults;
 mod recordings;
 mod refusals;

@@ -1,11 +1,26 @@
 //! The routes, and who may read them.
 
+use std::{
+    io::{Read, Write},
+    net::TcpStream,
+    time::Duration,
+};
+
 use hedgewatch_sandbox::{NodeFault, PriceFault};
 use jiff::Timestamp;
 
 use crate::harness::{Rig, assert_near, assert_says, wait_until};
 
-const PRIVATE: [&str; 4] = ["/", "/metrics", "/api/v1/positions", "/api/v1/alerts"];
+const PRIVATE: [&str; 8] = [
+    "/",
+    "/assets/page.js",
+    "/metrics",
+    "/api/v1/positions",
+    "/api/v1/alerts",
+    "/api/v1/alerts/history",
+    "/api/v1/history?position=SUI-CETUS",
+    "/api/v1/analysis?position=SUI-CETUS",
+];
 
 #[test]
 fn every_documented_metric_has_its_value() {
@@ -70,6 +85,7 @@ fn before_the_first_cycle_nothing_reads_as_all_is_well() {
     for path in ["/readyz", "/api/v1/positions", "/api/v1/alerts"] {
         assert_eq!(daemon.get(path).status, 503, "{path}");
     }
+    assert_says(&daemon.get("/").body, &["Reading the chain", "Not read yet"]);
 }
 
 #[test]
@@ -114,4 +130,36 @@ fn a_token_guards_all_but_the_probes() {
     assert_eq!(daemon.get("/readyz").body, "not ready\n");
     assert_says(&daemon.get_with("/readyz", &[("authorization", bearer)]).body, &["Sui node"]);
     assert_eq!(daemon.get("/healthz").status, 200);
+}
+
+#[test]
+fn requests_are_read_only_and_bounded() {
+    let rig = Rig::new();
+    let daemon = rig.start();
+    // Gives all that the daemon sends before it closes the connection.
+    let exchange = |request: &str| {
+        let mut stream = TcpStream::connect(daemon.url().trim_start_matches("http://")).unwrap();
+        stream.set_read_timeout(Some(Duration::from_secs(50))).unwrap();
+        stream.write_all(request.as_bytes()).unwrap();
+        let mut answer = String::new();
+        stream.read_to_string(&mut answer).unwrap();
+        answer
+    };
+    for (head, status) in [
+        ("POST /healthz HTTP/1.1", "405"),
+        ("GET / HTTP/1.1\r\ncontent-length: 1000000000", "413"),
+        ("GET / HTTP/1.1\r\nhost: café.example", "403"),
+        ("GET /api/v1/history HTTP/1.1", "400"),
+        ("GET /api/v1/history?position=a&range=century HTTP/1.1", "400"),
+        ("GET /api/v1/history?position=a%00 HTTP/1.1", "400"),
+        ("GET /api/v1/history?position=a HTTP/1.1", "404"),
+        ("GET /nowhere HTTP/1.1", "404"),
+    ] {
+        let answer = exchange(&format!("{head}\r\nconnection: close\r\n\r\n"));
+        assert_says(&answer, &[&format!("HTTP/1.1 {status}"), "default-src 'none';"]);
+    }
+    let endless = format!("{:a<1$}", "GET / HTTP/1.1\r\ncookie: ", 32 << 10);
+    assert_says(&exchange(&endless), &["HTTP/1.1 431"]);
+    assert_eq!(exchange("GET / HTTP/1.1\r\n"), "");
+    assert_says(&daemon.get("/").body, &["No position is being watched"]);
 }

@@ -6,7 +6,7 @@ use std::sync::{Arc, OnceLock};
 
 use hedgewatch_calibrate::{Estimate, PriceSeries, Window, rolling};
 use hedgewatch_model::{HedgeCurve, Parameter, Scenario};
-use jiff::civil::Date;
+use jiff::{Timestamp, civil::Date};
 use serde::Serialize;
 
 const ROLLING_DAYS: usize = 365;
@@ -20,6 +20,8 @@ pub(crate) struct Analysis {
 /// Reward and risk at each hedge that can be opened.
 #[derive(Debug, Serialize)]
 pub(crate) struct Curve {
+    /// It rests on the prices, rates and collateral of this time.
+    pub(crate) as_of: Timestamp,
     /// `None` if the strategy is not viable.
     pub(crate) recommended: Option<f64>,
     pub(crate) tolerance: f64,
@@ -54,13 +56,14 @@ pub(crate) struct RollingPoint {
 }
 
 impl Curve {
-    pub(crate) fn new(simulated: &HedgeCurve, scenario: &Scenario) -> Self {
+    pub(crate) fn new(simulated: &HedgeCurve, scenario: &Scenario, as_of: Timestamp) -> Self {
         let points = simulated.points().iter().map(|point| CurvePoint {
             hedge_ratio: point.hedge_ratio.get(),
             sharpe: point.sharpe,
             liquidation_probability: scenario.liquidation_probability(point.hedge_ratio).get(),
         });
         Self {
+            as_of,
             recommended: simulated.recommendation().map(|best| best.hedge_ratio.get()),
             tolerance: scenario.get(Parameter::Tolerance),
             points: points.collect(),

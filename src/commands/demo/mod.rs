@@ -47,7 +47,7 @@ impl Args {
                 };
                 let notice = "The real daemon is watching a made-up wallet on a fast clock. It touches neither the network nor your database.";
                 terminal::print(hanging(&"The chain is simulated. ".paint(WARN), notice))?;
-                terminal::print(format_args!("It serves http://{}\n", stage.address()))?;
+                terminal::print(format_args!("Its page is at http://{}\n", stage.address()))?;
                 match &replay {
                     Some(replay) => replay.play(&mut stage).await?,
                     None => story::play(&mut stage).await?,
@@ -55,7 +55,7 @@ impl Args {
                 terminal::print("To watch your own position: hedgewatch run --wallet 0x…")?;
                 if !self.exit {
                     terminal::print(format_args!(
-                        "Still serving http://{}; Ctrl-C ends the demo.",
+                        "The page is still at http://{}; Ctrl-C ends the demo.",
                         stage.address()
                     ))?;
                     std::future::pending::<()>().await;

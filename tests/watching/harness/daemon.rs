@@ -77,6 +77,11 @@ impl Daemon {
         wait_until(&format!("{text:?} in the log"), || self.log().contains(text));
     }
 
+    /// Such as `http://127.0.0.1:41234`.
+    pub(crate) fn url(&self) -> &str {
+        &self.url
+    }
+
     #[track_caller]
     pub(crate) fn get(&self, path: &str) -> Response {
         self.get_with(path, &[])

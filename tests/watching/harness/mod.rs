@@ -1,5 +1,6 @@
 //! A sandbox, a home folder and a database for each test, and the binary run among them.
 
+mod browser;
 mod daemon;
 mod database;
 mod messages;
@@ -10,6 +11,7 @@ mod waiting;
 
 use std::sync::LazyLock;
 
+pub(crate) use browser::Browser;
 pub(crate) use daemon::Daemon;
 pub(crate) use database::Database;
 pub(crate) use messages::Messages;

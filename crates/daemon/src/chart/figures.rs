@@ -71,7 +71,7 @@ pub(crate) fn volatility(points: &[RollingPoint], tokens: &[Token]) -> Option<Fi
 
 pub(crate) fn correlation(points: &[RollingPoint]) -> Option<Figure> {
     daily("Correlation, ρ", Unit::Number, points)
-        .line("Daily returns", Look::Total, points.iter().map(|point| point.correlation))
+        .line("Of daily returns", Look::First, points.iter().map(|point| point.correlation))
         .figure()
 }
 

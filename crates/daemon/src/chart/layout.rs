@@ -101,10 +101,19 @@ impl Chart {
         })
     }
 
-    /// Each column reaches half way to its neighbours.
+    /// A column gives the values where the first line is highest, and reaches half way to the next.
     fn readouts(&self, axis: &Axis) -> Vec<Readout> {
-        let every = self.xs.len().div_ceil(READOUTS).max(1);
-        let shown: Vec<_> = (0..self.xs.len()).rev().step_by(every).rev().collect();
+        let height = |index: &usize| {
+            let value = self.series.first().and_then(|first| *first.values.get(*index)?);
+            value.unwrap_or(f64::NEG_INFINITY)
+        };
+        let indices: Vec<_> = (0..self.xs.len()).collect();
+        let columns = indices.chunks(indices.len().div_ceil(READOUTS).max(1));
+        let shown: Vec<_> = columns
+            .filter_map(|column| {
+                column.iter().copied().max_by(|a, b| height(a).total_cmp(&height(b)))
+            })
+            .collect();
         let places: Vec<_> = shown.iter().map(|index| axis.place(self.xs[*index])).collect();
         let borders = places.array_windows().map(|[a, b]| f64::midpoint(*a, *b));
         let borders: Vec<_> = [0.0].into_iter().chain(borders).chain([100.0]).collect();

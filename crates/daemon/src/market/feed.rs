@@ -62,10 +62,9 @@ impl Feed {
             running: BTreeSet::new(),
             failures_in_a_row: BTreeMap::new(),
             poll: config.prices.poll,
-            // Ten days to spare for gaps; under 91 days CoinGecko's points may be hourly.
-            history_days: u16::try_from(config.window.returns() + 10)
-                .unwrap_or(u16::MAX)
-                .clamp(100, 365),
+            // The spare days cover gaps, and show how the calibration has moved. Under 91 days
+            // CoinGecko's points may be hourly.
+            history_days: u16::try_from(config.window.returns() + 100).unwrap_or(u16::MAX).min(365),
         }
     }
 

@@ -9,6 +9,7 @@ use std::{
 
 use hedgewatch_feeds::Address;
 use hedgewatch_model::{HedgeCurve, Sampling, Scenario};
+use jiff::Timestamp;
 use tokio::{
     sync::mpsc::{UnboundedReceiver, unbounded_channel},
     time::Instant,
@@ -30,6 +31,7 @@ pub(crate) struct Question {
     pub(super) basis: Basis,
     pub(super) reward_rate: f64,
     pub(super) scenario: Scenario,
+    pub(super) at: Timestamp,
 }
 
 #[derive(Debug, Clone)]
@@ -51,7 +53,8 @@ impl Simulator {
             Arc::clone(curve)
         } else {
             let sampling = Sampling::default().threads(1).unwrap_or_default();
-            let curve = Arc::new(Curve::new(&HedgeCurve::new(scenario, &sampling), scenario));
+            let simulated = HedgeCurve::new(scenario, &sampling);
+            let curve = Arc::new(Curve::new(&simulated, scenario, question.at));
             self.0.truncate(REMEMBERED - 1);
             self.0.push_front((scenario.clone(), Arc::clone(&curve)));
             curve

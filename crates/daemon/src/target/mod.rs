@@ -187,7 +187,13 @@ impl Aiming<'_> {
             let Some(answer) =
                 self.answers.get(&subject).filter(|answer| current(&answer.question))
             else {
-                return Some(Question { subject, basis, reward_rate, scenario });
+                return Some(Question {
+                    subject,
+                    basis,
+                    reward_rate,
+                    scenario,
+                    at: self.context.now,
+                });
             };
             recommended = answer.curve.recommended;
             state.viable = Some(recommended.is_some());

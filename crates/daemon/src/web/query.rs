@@ -1,7 +1,7 @@
 //! What a request may ask for after its `?`.
 
 use jiff::{SignedDuration, Timestamp};
-use serde::{Deserialize, Serialize};
+use serde::{Deserialize, Deserializer, Serialize, de::Error};
 
 use crate::clock::shifted;
 
@@ -9,6 +9,7 @@ use crate::clock::shifted;
 #[derive(Debug, Clone, Default, Deserialize)]
 #[serde(default)]
 pub(super) struct Asked {
+    #[serde(deserialize_with = "name")]
     pub(super) position: Option<String>,
     pub(super) range: Range,
     /// Part of a name or of a wallet's address.
@@ -49,6 +50,12 @@ impl Range {
         };
         [shifted(now, SignedDuration::from_hours(-24 * days)), now]
     }
+}
+
+/// Postgres would fail on a NUL, which no name has.
+fn name<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Option<String>, D::Error> {
+    let name = String::deserialize(deserializer)?;
+    if name.contains('\0') { Err(D::Error::custom("a name has no NUL")) } else { Ok(Some(name)) }
 }
 
 /// A link to the page. It is relative, so that a proxy may serve the page under any path.

@@ -20,8 +20,8 @@ pub(super) struct Frame {
     pub(super) read_at: Option<Timestamp>,
     /// The daemon has stopped reading, whatever its last figures say.
     pub(super) outdated: bool,
-    /// Why some figures are old or missing.
-    pub(super) doubts: Vec<String>,
+    /// Why some figures are old or missing, if any are.
+    pub(super) doubts: Option<String>,
     pub(super) own_alerts: Vec<Entry>,
     pub(super) not_watched: Vec<NotWatched>,
     pub(super) blind_spots: Vec<NotWatched>,
@@ -45,9 +45,9 @@ impl Frame {
     /// For the view of one position, or of all.
     pub(super) fn new(site: &Site, view: &View, only: Option<&Snapshot>) -> Self {
         let halted = site.stuck(view).or_else(|| view.blind.clone());
-        let doubts = match (&halted, only) {
-            (Some(reason), _) => vec![sentence(reason)],
-            (None, Some(only)) => only.gaps.iter().map(|gap| sentence(&gap.reason)).collect(),
+        let doubts: Vec<_> = match (&halted, only) {
+            (Some(reason), _) => vec![reason.clone()],
+            (None, Some(only)) => only.gaps.iter().map(|gap| gap.reason.clone()).collect(),
             (None, None) => view.cycle_at.and(view.staleness()).into_iter().collect(),
         };
         let oldest = || view.snapshots().map(|it| it.observed_at).min().or(view.cycle_at);
@@ -57,7 +57,7 @@ impl Frame {
             now: site.clock.now(),
             read_at: only.map(|only| only.observed_at).or_else(oldest).min(last_reading),
             outdated: halted.is_some(),
-            doubts,
+            doubts: (!doubts.is_empty()).then(|| untold(&doubts, only)),
             own_alerts: view.own_alerts.iter().map(|event| Entry::of("", event)).collect(),
             not_watched: view.not_watched.clone(),
             blind_spots: view.blind_spots.clone(),
@@ -72,6 +72,15 @@ impl Frame {
             age => format!("{} ago", wording::duration(age)),
         }
     }
+}
+
+/// Leaves out the reasons that the position's alerts give.
+fn untold(reasons: &[String], position: Option<&Snapshot>) -> String {
+    let alerts = position.iter().flat_map(|position| &position.alerts);
+    let told: String = alerts.map(|alert| alert.summary.to_lowercase()).collect();
+    let untold = reasons.iter().filter(|reason| !told.contains(&reason.to_lowercase()));
+    let sentences: Vec<_> = untold.map(|reason| sentence(reason)).collect();
+    if sentences.is_empty() { "The alert below says why.".to_owned() } else { sentences.join(" ") }
 }
 
 impl Entry {

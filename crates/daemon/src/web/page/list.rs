@@ -104,7 +104,7 @@ fn verdict(view: &View, outdated: bool) -> (Standing, String, String) {
             Some(_) => (
                 "No position is being watched",
                 "A position that is opened will be found within minutes. If one should be here \
-                 already, run hedgewatch check.",
+                 already, run `hedgewatch check`.",
             ),
         };
         return (Standing::Unknown, headline.to_owned(), detail.to_owned());

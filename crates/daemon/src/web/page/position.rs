@@ -1,6 +1,7 @@
 //! One position in full.
 
 use askama::Template;
+use jiff::Timestamp;
 
 use super::{
     Past, balances,
@@ -35,6 +36,7 @@ pub(super) struct PositionPage<'a> {
     range: Range,
     history: Vec<Figure>,
     analysis: Vec<Figure>,
+    simulated_at: Option<Timestamp>,
     balances: Vec<balances::Row>,
     log: Result<Vec<Entry>, String>,
 }
@@ -63,6 +65,7 @@ impl<'a> PositionPage<'a> {
                 .map(|it| history(snapshot, &it.points, band))
                 .unwrap_or_default(),
             analysis: analysis(snapshot, &report.analysis),
+            simulated_at: report.analysis.curve.as_ref().map(|curve| curve.as_of),
             balances: balances::rows(snapshot, &frame),
             log: Entry::log(past),
             frame,
