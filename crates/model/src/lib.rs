@@ -32,6 +32,7 @@ pub use scenario::{
     ScenarioError,
 };
 pub use simulation::{
-    CurvePoint, Engine, HedgeCurve, HedgeError, MAX_HEDGES, MaxLtv, Recommendation, Returns,
+    Backtest, BacktestError, BacktestReport, BacktestRow, CurvePoint, Day, Decision, Engine,
+    HedgeCurve, HedgeError, MAX_HEDGES, MaxLtv, RealisedReturns, Recommendation, Returns, RowKind,
     Sampling, SamplingError, Statistics, recommend, simulate,
 };

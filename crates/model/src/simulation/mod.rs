@@ -2,8 +2,9 @@
 //!
 //! [`plain`] defines it, one f64 path at a time. [`vector`] does the same to sixteen f32 paths at
 //! once. Either one hands batches of outcomes to [`tally`], and [`run`] shares the batches among
-//! threads.
+//! threads. [`backtest`] runs real prices through [`plain`].
 
+mod backtest;
 mod batch;
 mod engine;
 mod market;
@@ -16,6 +17,9 @@ mod strategy;
 mod tally;
 mod vector;
 
+pub use backtest::{
+    Backtest, BacktestError, BacktestReport, BacktestRow, Day, Decision, RealisedReturns, RowKind,
+};
 pub use engine::Engine;
 pub use recommendation::{CurvePoint, HedgeCurve, Recommendation, recommend};
 pub use sampling::{Sampling, SamplingError};
@@ -53,14 +57,19 @@ pub fn simulate(
     hedges: &[HedgeRatio],
     sampling: &Sampling,
 ) -> Result<Vec<Statistics>, HedgeError> {
+    check_hedges(scenario, hedges)?;
+    let job = run::Job::new(scenario, hedges, sampling);
+    let (sums, tails) = job.run(run::Detail::Full);
+    let tallies = job.stakes.iter().zip(sums).zip(tails);
+    Ok(tallies.map(|((stake, sums), tails)| Statistics::new(stake, &sums, tails)).collect())
+}
+
+fn check_hedges(scenario: &Scenario, hedges: &[HedgeRatio]) -> Result<(), HedgeError> {
     if hedges.len() > MAX_HEDGES {
         return Err(HedgeError::TooMany(hedges.len()));
     }
     if let Some(&hedge) = hedges.iter().find(|&&hedge| !scenario.can_open(hedge)) {
         return Err(HedgeError::StartsLiquidated(hedge));
     }
-    let job = run::Job::new(scenario, hedges, sampling);
-    let (sums, tails) = job.run(run::Detail::Full);
-    let tallies = job.stakes.iter().zip(sums).zip(tails);
-    Ok(tallies.map(|((stake, sums), tails)| Statistics::new(stake, &sums, tails)).collect())
+    Ok(())
 }

@@ -42,7 +42,7 @@ pub fn recommend(scenario: &Scenario, sampling: &Sampling) -> Option<Recommendat
 /// Every hedge that can be opened, in steps of 0.01, over the same paths.
 #[derive(Clone, Debug, PartialEq)]
 pub struct HedgeCurve {
-    points: Vec<CurvePoint>,
+    pub(super) points: Vec<CurvePoint>,
 }
 
 /// One hedge on a [`HedgeCurve`].
@@ -70,23 +70,8 @@ impl HedgeCurve {
     }
 
     fn of(scenario: &Scenario, sampling: &Sampling, wanted: impl Fn(HedgeRatio) -> bool) -> Self {
-        let grid = (0..=100).map(|percent| HedgeRatio::clamped(f64::from(percent) / 100.0));
-        let hedges: Vec<_> = grid.filter(|&h| scenario.can_open(h) && wanted(h)).collect();
-        let job = Job::new(scenario, &hedges, sampling);
-        let (sums, _) = job.run(Detail::Sharpe);
-        let points = job.stakes.iter().zip(sums).map(|(stake, sums)| {
-            let (sharpe, sharpe_stderr) = sharpe(stake, &sums, stake.costs).unzip();
-            let (gain, _) = sums.gain.mean_and_deviation(sums.paths as f64, stake.typical.gain);
-            CurvePoint {
-                hedge_ratio: stake.hedge,
-                sharpe,
-                sharpe_stderr,
-                mean_return: stake.return_of(gain - stake.costs),
-                liquidation_probability: share(sums.liquidations, sums.paths).0,
-                is_tolerable: scenario.tolerates(stake.hedge),
-            }
-        });
-        Self { points: points.collect() }
+        let hedges: Vec<_> = grid().filter(|&h| scenario.can_open(h) && wanted(h)).collect();
+        Self { points: simulate_points(scenario, &hedges, sampling) }
     }
 
     /// The points, from no hedge upwards.
@@ -112,4 +97,32 @@ impl HedgeCurve {
             liquidation_probability: best.liquidation_probability,
         })
     }
+}
+
+/// Every whole per cent.
+pub(super) fn grid() -> impl Iterator<Item = HedgeRatio> {
+    (0..=100).map(|percent| HedgeRatio::clamped(f64::from(percent) / 100.0))
+}
+
+/// A point for each of these hedges, all of which can be opened.
+pub(super) fn simulate_points(
+    scenario: &Scenario,
+    hedges: &[HedgeRatio],
+    sampling: &Sampling,
+) -> Vec<CurvePoint> {
+    let job = Job::new(scenario, hedges, sampling);
+    let (sums, _) = job.run(Detail::Sharpe);
+    let points = job.stakes.iter().zip(sums).map(|(stake, sums)| {
+        let (sharpe, sharpe_stderr) = sharpe(stake, &sums, stake.costs).unzip();
+        let (gain, _) = sums.gain.mean_and_deviation(sums.paths as f64, stake.typical.gain);
+        CurvePoint {
+            hedge_ratio: stake.hedge,
+            sharpe,
+            sharpe_stderr,
+            mean_return: stake.return_of(gain - stake.costs),
+            liquidation_probability: share(sums.liquidations, sums.paths).0,
+            is_tolerable: scenario.tolerates(stake.hedge),
+        }
+    });
+    points.collect()
 }

@@ -2,6 +2,7 @@
 
 #![cfg(test)]
 
+mod backtest;
 mod closed_form;
 mod converged;
 mod first_passage;
