@@ -1,5 +1,6 @@
 //! One module for each command.
 
+mod backtest;
 mod calibrate;
 mod check;
 mod demo;
@@ -37,6 +38,8 @@ pub(crate) enum Command {
     Sweep(sweep::Args),
     /// Estimate two coins' volatilities and their correlation from daily prices
     Calibrate(calibrate::Args),
+    /// Run the strategy on real prices, and see whether the model's predictions held
+    Backtest(backtest::Args),
 }
 
 impl Command {
@@ -52,6 +55,7 @@ impl Command {
             Self::Simulate(args) => args.execute(),
             Self::Sweep(args) => args.execute(),
             Self::Calibrate(args) => args.execute(),
+            Self::Backtest(args) => args.execute(),
         }
     }
 }

@@ -14,7 +14,7 @@ use hedgewatch_feeds::prices::files::{self, ReadOptions};
 use self::{origin::Origin, reader::ReaderArgs, services::ServiceArgs};
 pub(crate) use self::{
     pair::{Pair, Prices, Source, warn},
-    window::{WindowArgs, describe},
+    window::{WindowArgs, describe, parse_date},
 };
 use crate::failure::Failure;
 

@@ -45,14 +45,19 @@ impl Pair {
     /// Everything doubtful about the prices, and about an estimate made from them.
     pub(crate) fn warnings(&self, estimate: &Estimate) -> Vec<String> {
         let names = self.0.each_ref().map(|prices| &prices.name);
-        let of_reading = self.0.iter().flat_map(|Prices { name, warnings, .. }| {
-            warnings.iter().map(move |warning| format!("{name}: {warning}"))
-        });
         let of_estimate = estimate.warnings().iter().map(|warning| {
             let is_misaligned = matches!(warning, Warning::Misaligned { .. });
             warning.describe(&names) + if is_misaligned { "; see --time" } else { "" }
         });
-        of_reading.chain(of_estimate).collect()
+        self.reading_warnings().into_iter().chain(of_estimate).collect()
+    }
+
+    /// What was doubtful in reading the prices.
+    pub(crate) fn reading_warnings(&self) -> Vec<String> {
+        let of_reading = self.0.iter().flat_map(|Prices { name, warnings, .. }| {
+            warnings.iter().map(move |warning| format!("{name}: {warning}"))
+        });
+        of_reading.collect()
     }
 
     /// Adds to the error what days there are.

@@ -12,7 +12,7 @@ pub(crate) struct WindowArgs {
     #[arg(long, value_name = "RETURNS")]
     window: Option<usize>,
     /// Use no price after 00:00 UTC on this day [default: the last that both have]
-    #[arg(long, value_name = "DATE", value_parser = date)]
+    #[arg(long, value_name = "DATE", value_parser = parse_date)]
     end: Option<Date>,
     /// Weight recent returns more: one that is this many days old counts half
     #[arg(long, value_name = "DAYS")]
@@ -41,7 +41,7 @@ pub(crate) fn describe(window: &Window, estimate: &Estimate) -> String {
     format!("{returns} daily returns from {start} to {end}{}", weighting.unwrap_or_default())
 }
 
-fn date(text: &str) -> Result<Date, &'static str> {
+pub(crate) fn parse_date(text: &str) -> Result<Date, &'static str> {
     let text = text.trim();
     let text = text.strip_suffix("T00:00:00Z").unwrap_or(text);
     Date::strptime("%Y-%m-%d", text).map_err(|_| "write a date like 2026-03-19")

@@ -1,8 +1,11 @@
-//! `optimize`, `simulate` and `sweep`, through the real binary.
+//! `optimize`, `simulate`, `sweep` and `backtest`, through the real binary.
 
 #![cfg(test)]
 
+mod backtest;
 mod optimize;
+#[path = "../support/outside.rs"]
+mod outside;
 mod plots;
 mod refusals;
 mod simulate;

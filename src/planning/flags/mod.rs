@@ -12,7 +12,7 @@ pub(crate) use output::OutputFlags;
 pub(crate) use pair::PairFlags;
 pub(crate) use parameters::is_ratio;
 pub(crate) use sampling::SamplingFlags;
-pub(crate) use scenario::ScenarioFlags;
+pub(crate) use scenario::{ScenarioFlags, hide_market_flags};
 
 use crate::failure::Failure;
 

@@ -8,7 +8,7 @@ use hedgewatch_model::{HedgeLegs, Parameter};
 use super::ScenarioFlags;
 use crate::{
     failure::Failure,
-    prices::{self, PriceArgs, WindowArgs},
+    prices::{self, Pair, PriceArgs, WindowArgs},
 };
 
 /// Dollar stablecoins stay well under this yearly volatility, and other coins well over it.
@@ -36,14 +36,9 @@ impl PairFlags {
         let pair = self.prices.load([a, b], &window, 0)?;
         let estimate = pair.calibrate(&window)?;
 
-        let mut warnings = pair.warnings(&estimate);
-        for (side, parameter, other) in [(0, Parameter::VolA, "b"), (1, Parameter::VolB, "a")] {
-            let Some(volatility) = estimate.volatility(side) else { continue };
-            scenario.measured.push((parameter, volatility));
-            if volatility < STABLE_VOLATILITY && scenario.hedge_legs == HedgeLegs::Both {
-                let name = &pair.0[side].name;
-                warnings.push(format!("{name} moves like a stablecoin; try --hedge-legs {other}"));
-            }
+        let warnings = [pair.warnings(&estimate), scenario.leg_hints(&pair, &estimate)].concat();
+        for (side, parameter) in [(0, Parameter::VolA), (1, Parameter::VolB)] {
+            scenario.measured.extend(estimate.volatility(side).map(|value| (parameter, value)));
         }
         // With a flat price there is none, and any value gives the same scenario.
         scenario.measured.push((Parameter::Correlation, estimate.correlation(0, 1).unwrap_or(0.0)));
@@ -51,5 +46,17 @@ impl PairFlags {
         anstream::eprintln!("{pair}\nCalibrated on {}.", prices::describe(&window, &estimate));
         prices::warn(&warnings);
         Ok(Some(estimate))
+    }
+}
+
+impl ScenarioFlags {
+    /// A warning for each coin that is hedged although it moves like a stablecoin.
+    pub(crate) fn leg_hints(&self, pair: &Pair, estimate: &Estimate) -> Vec<String> {
+        let hint = |(side, other): (usize, &str)| {
+            let name = &pair.0[side].name;
+            (estimate.volatility(side)? < STABLE_VOLATILITY && self.hedge_legs == HedgeLegs::Both)
+                .then(|| format!("{name} moves like a stablecoin; try --hedge-legs {other}"))
+        };
+        [(0, "b"), (1, "a")].into_iter().filter_map(hint).collect()
     }
 }

@@ -12,6 +12,17 @@ use super::{
 };
 use crate::failure::Failure;
 
+/// The parameters that say how prices move, which real prices leave no room for.
+const MARKET: [Parameter; 7] = [
+    Parameter::VolA,
+    Parameter::VolB,
+    Parameter::Correlation,
+    Parameter::JumpRate,
+    Parameter::JumpMean,
+    Parameter::JumpVol,
+    Parameter::JumpCommon,
+];
+
 #[derive(Debug, clap::Args)]
 pub(crate) struct ScenarioFlags {
     #[command(flatten)]
@@ -95,10 +106,29 @@ impl ScenarioFlags {
         Ok(values.fold(builder, |builder, (parameter, value)| builder.set(parameter, value)))
     }
 
+    /// Refuses the flags that say how prices move, for a command that runs on real ones.
+    pub(crate) fn refuse_market_flags(&self) -> Result<(), Failure> {
+        let given = MARKET.into_iter().find(|&parameter| self.gives(parameter));
+        match given.map(Parameter::name).or(self.jump_variance.map(|_| "jump-variance")) {
+            None => Ok(()),
+            Some(flag) => Err(refuse(format!(
+                "--{flag} does not apply here, as the prices are real and each day's estimate comes \
+                 from them; see --window and --half-life, or use `hedgewatch simulate`"
+            ))),
+        }
+    }
+
     /// Whether a flag of its own gives the parameter.
     pub(crate) fn gives(&self, parameter: Parameter) -> bool {
         self.parameters.0.contains_key(&parameter)
     }
+}
+
+/// Keeps out of the help what [`ScenarioFlags::refuse_market_flags`] refuses.
+pub(crate) fn hide_market_flags(flag: clap::Arg) -> clap::Arg {
+    let is_market = flag.get_help_heading() == Some(JUMPS)
+        || MARKET.iter().any(|parameter| flag.get_id() == parameter.name());
+    if is_market { flag.hide(true) } else { flag }
 }
 
 fn build(builder: &ScenarioBuilder, varied: Option<Parameter>) -> Result<Scenario, Failure> {
