@@ -172,8 +172,8 @@ def report(best: dict[str, float], results: list[Goal]) -> str:
     )
 
 
-def write(results: str) -> None:
-    start, end = "<!-- bench/simulation.py: start -->", "<!-- bench/simulation.py: end -->"
+def write(results: str, script: str = "simulation.py") -> None:
+    start, end = f"<!-- bench/{script}: start -->", f"<!-- bench/{script}: end -->"
     before, rest = PAGE.read_text(encoding="utf-8").split(start)
     PAGE.write_text(f"{before}{start}\n{results}\n{end}{rest.split(end)[1]}", encoding="utf-8")
 
