@@ -3,6 +3,7 @@
 mod backtest;
 mod calibrate;
 mod check;
+mod completions;
 mod demo;
 mod history;
 mod init;
@@ -40,6 +41,8 @@ pub(crate) enum Command {
     Calibrate(calibrate::Args),
     /// Run the strategy on real prices, and see whether the model's predictions held
     Backtest(backtest::Args),
+    /// Print the script that completes these commands in a shell
+    Completions(completions::Args),
 }
 
 impl Command {
@@ -56,6 +59,7 @@ impl Command {
             Self::Sweep(args) => args.execute(),
             Self::Calibrate(args) => args.execute(),
             Self::Backtest(args) => args.execute(),
+            Self::Completions(args) => args.execute(),
         }
     }
 }

@@ -1,13 +1,26 @@
 //! The watch loop of hedgewatch: snapshots, alerts, storage, delivery and metrics.
 //!
-//! ```no_run
-//! use hedgewatch_daemon::{Config, Overrides};
+//! [`status`] looks once, and a [`Daemon`] keeps watching. This example looks at a simulated chain;
+//! with only a wallet, the configuration is for mainnet.
 //!
-//! # async fn look(wallet: hedgewatch_feeds::Address) -> Result<(), hedgewatch_daemon::Error> {
-//! let config = Config::load(None, &Overrides::default().wallet(wallet))?;
-//! for position in hedgewatch_daemon::status(&config).await?.positions {
-//!     println!("{}: {} alerts", position.name, position.alerts.len());
-//! }
+//! ```
+//! use hedgewatch_daemon::{Config, Overrides, status};
+//! use hedgewatch_sandbox::{Preset, Sandbox, coins::{CETUS, SUI}};
+//!
+//! # #[tokio::main]
+//! # async fn main() -> Result<(), Box<dyn std::error::Error>> {
+//! let (sandbox, folder) = (Sandbox::start()?, tempfile::tempdir()?);
+//! // $6,000 borrowed against $20,000.
+//! let position = sandbox.world().open(&Preset::new(SUI, CETUS))?;
+//!
+//! let overrides = Overrides::default()
+//!     .wallet(position.wallet.parse()?)
+//!     .sui_url(&sandbox.node().url())
+//!     .coingecko_url(&sandbox.coingecko().url())
+//!     .defillama_url("off")
+//!     .database_url(&format!("sqlite://{}/hedgewatch.db", folder.path().display()));
+//! let overview = status(&Config::parse("", &overrides)?).await?;
+//! assert!(overview.positions[0].loan.ltv.is_some_and(|ltv| (ltv - 0.3).abs() < 0.001));
 //! # Ok(())
 //! # }
 //! ```
@@ -49,7 +62,7 @@ pub use snapshot::{
 pub use store::{History, StoreError};
 pub use watch::status;
 
+// A link to tests/support, since a package holds only what is under its own folder.
 #[cfg(test)]
-#[path = "../../../tests/support/outside.rs"]
 #[expect(dead_code, reason = "these tests need Postgres, but no recorded data")]
 mod outside;
