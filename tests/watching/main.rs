@@ -10,11 +10,13 @@ mod harness;
 mod outside;
 
 mod channels;
+mod completions;
 mod database_faults;
 mod demo;
 mod fifteen_points;
 mod history;
 mod lifecycle;
+mod monitoring;
 mod node_faults;
 mod other_alerts;
 mod page;

@@ -7,6 +7,7 @@ mod messages;
 mod outcome;
 mod postgres;
 mod rig;
+mod server;
 mod waiting;
 
 use std::sync::LazyLock;
@@ -20,6 +21,7 @@ pub(crate) use postgres::Postgres;
 pub(crate) use rig::Rig;
 pub(crate) use rustix::process::Signal;
 use serde_json::Value;
+pub(crate) use server::{Server, free_address, installed};
 use tokio::runtime::{Builder, Runtime};
 pub(crate) use waiting::{wait_for, wait_until};
 

@@ -129,8 +129,11 @@ fn daemon(metrics: &Metrics, view: &View, site: &Site) -> Result<()> {
     )?;
     let truth = |it: bool| Some(f64::from(u8::from(it)));
     let once_cycled = |value: f64| view.cycle_at.map(|_| value);
+    // A cycle may end during the scrape, and must not vouch for the samples of the one before.
+    let ready = view.staleness().is_none() && site.staleness().is_none();
     for (name, help, value) in [
-        ("ready", "1 while all data is fresh.", truth(site.staleness().is_none())),
+        ("ready", "1 while all data is fresh.", truth(ready)),
+        ("start_timestamp_seconds", "When the daemon started.", Some(seconds(site.started))),
         (
             "positions",
             "The positions that this daemon watches.",
