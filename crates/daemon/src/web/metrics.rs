@@ -129,8 +129,8 @@ fn daemon(metrics: &Metrics, view: &View, site: &Site) -> Result<()> {
     )?;
     let truth = |it: bool| Some(f64::from(u8::from(it)));
     let once_cycled = |value: f64| view.cycle_at.map(|_| value);
-    // A cycle may end during the scrape, and must not vouch for the samples of the one before.
-    let ready = view.staleness().is_none() && site.staleness().is_none();
+    // By this view, since a cycle that ends during the scrape must not vouch for older samples.
+    let ready = site.stuck(view).or_else(|| view.staleness()).is_none();
     for (name, help, value) in [
         ("ready", "1 while all data is fresh.", truth(ready)),
         ("start_timestamp_seconds", "When the daemon started.", Some(seconds(site.started))),
