@@ -6,18 +6,16 @@ It builds the release binary and times it as a whole process. --write puts the r
 docs/performance.md. The exit status is 1 if the fixed hedges take a second or more.
 """
 
-import argparse
 import contextlib
 import json
 import math
 import random
-import subprocess
 import sys
 import tempfile
 from datetime import date, timedelta
 from pathlib import Path
 
-from simulation import ROOT, Hedgewatch, milliseconds, processor, table, write
+from simulation import Hedgewatch, milliseconds, prepare, processor, table, write
 
 WINDOWS = 3 * 365
 # The first estimate needs 90 days before the first window, and the last window 90 after it.
@@ -55,16 +53,8 @@ def measure(hedgewatch: Hedgewatch) -> dict[str, float]:
 
 
 def main() -> int:
-    parser = argparse.ArgumentParser(
-        description=__doc__, formatter_class=argparse.RawTextHelpFormatter
-    )
-    parser.add_argument("--write", action="store_true", help="update docs/performance.md")
-    parser.add_argument("--binary", type=Path, help="time this binary, and build none")
-    arguments = parser.parse_args()
-    if not arguments.binary:
-        subprocess.run(["cargo", "build", "--release", "--locked"], cwd=ROOT, check=True)
-    binary = arguments.binary or ROOT / "target" / "release" / "hedgewatch"
-    best = measure(Hedgewatch(binary.resolve()))
+    hedgewatch, should_write = prepare(__doc__)
+    best = measure(hedgewatch)
     is_met = best[GOAL] < 1
     rows = [
         [f"`{flags}`" if flags else "None, so with the recommended hedge", milliseconds(seconds)]
@@ -73,7 +63,7 @@ def main() -> int:
     verdict = "is met" if is_met else "is **not** met"
     report = f"Measured on {processor()}. The goal {verdict}.\n\n{table(['Flags', 'Time'], rows)}"
     print(report)
-    if arguments.write:
+    if should_write:
         write(report, "backtest.py")
     return 0 if is_met else 1
 

@@ -178,20 +178,26 @@ def write(results: str, script: str = "simulation.py") -> None:
     PAGE.write_text(f"{before}{start}\n{results}\n{end}{rest.split(end)[1]}", encoding="utf-8")
 
 
-def main() -> int:
+def prepare(description: str | None) -> tuple[Hedgewatch, bool]:
+    """The binary to time, built unless the command line names one, and whether to --write."""
     parser = argparse.ArgumentParser(
-        description=__doc__, formatter_class=argparse.RawTextHelpFormatter
+        description=description, formatter_class=argparse.RawTextHelpFormatter
     )
     parser.add_argument("--write", action="store_true", help="update docs/performance.md")
     parser.add_argument("--binary", type=Path, help="time this binary, and build none")
     arguments = parser.parse_args()
     if not arguments.binary:
         subprocess.run(["cargo", "build", "--release", "--locked"], cwd=ROOT, check=True)
-    hedgewatch = Hedgewatch(arguments.binary or ROOT / "target" / "release" / "hedgewatch")
+    binary = arguments.binary or ROOT / "target" / "release" / "hedgewatch"
+    return Hedgewatch(binary.resolve()), arguments.write
+
+
+def main() -> int:
+    hedgewatch, should_write = prepare(__doc__)
     best = race(hedgewatch, install_peers())
     results = goals(hedgewatch, best)
     print(report(best, results))
-    if arguments.write:
+    if should_write:
         write(report(best, results))
     return 0 if all(goal.is_met for goal in results) else 1
 

@@ -72,6 +72,15 @@ fn lists_the_fixed_hedges_then_none_then_the_recommended_one() {
 }
 
 #[test]
+fn fixed_hedges_alone_take_fewer_paths() {
+    let folder = wobbling();
+    let paths = |flags| backtest(&folder, &format!("a.csv b.csv {flags}"))["paths"].clone();
+    assert_eq!(paths("--horizon-days 10"), 10_000);
+    assert_eq!(paths("--horizon-days 10 --fixed-only"), 2000);
+    assert_eq!(paths("--horizon-days 10 --paths 7 --fixed-only"), 7);
+}
+
+#[test]
 fn changing_later_prices_moves_no_earlier_decision() {
     for weighting in ["", " --half-life 10"] {
         let decisions = |from: i32| {

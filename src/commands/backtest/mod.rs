@@ -47,7 +47,10 @@ pub(crate) struct Args {
 
 fn reword(flag: clap::Arg) -> clap::Arg {
     match flag.get_id().as_str() {
-        "paths" => flag.help("Random price paths behind each day's prediction"),
+        // Predictions are only averaged over the days, so they need fewer paths than a choice does.
+        "paths" => flag
+            .help("Random price paths for each day; with --fixed-only, 2000 unless given")
+            .default_value_if("fixed_only", "true", "2000"),
         "window" => flag.help("How many daily returns each day's estimate uses [default: 90]"),
         _ => flag,
     }
