@@ -51,6 +51,10 @@ def cell(column: Json, papers: str, ours: float) -> str:
     return f"{papers} / **{text}**" if papers else f"**{text}**"
 
 
+def markdown(lines: list[list[str]]) -> str:
+    return "\n".join(f"| {' | '.join(line)} |" for line in lines)
+
+
 def section(binary: Path, table: Json) -> str:
     has_flags = any(flags for _, flags, *_ in table["rows"])
     header = (
@@ -71,22 +75,31 @@ def section(binary: Path, table: Json) -> str:
         for column in table["columns"]
     )
     commands = "\n".join(" ".join(f"hedgewatch {variant}".split()) for variant in variants)
-    body = "\n".join(f"| {' | '.join(line)} |" for line in lines)
+    body = markdown(lines)
     return f"## {table['title']}\n\n{table['text'].strip()}\n\n```sh\n{commands}\n```\n\n{body}"
 
 
-def main() -> None:
+def chosen_binary(description: str | None) -> Path:
+    """The one that the command line names, or else a fresh release build."""
     parser = argparse.ArgumentParser(
-        description=__doc__, formatter_class=argparse.RawTextHelpFormatter
+        description=description, formatter_class=argparse.RawTextHelpFormatter
     )
     parser.add_argument("--binary", type=Path, help="run this binary, and build none")
-    binary = parser.parse_args().binary
+    binary: Path | None = parser.parse_args().binary
     if not binary:
         subprocess.run(["cargo", "build", "--release", "--locked"], cwd=ROOT, check=True)
-        binary = ROOT / "target" / "release" / "hedgewatch"
+    return (binary or ROOT / "target" / "release" / "hedgewatch").resolve()
+
+
+def write_page(name: str, sections: list[str]) -> None:
+    (ROOT / "docs" / name).write_text("\n\n".join(sections) + "\n", encoding="utf-8")
+
+
+def main() -> None:
+    binary = chosen_binary(__doc__)
     page = tomllib.loads((HERE / "tables.toml").read_text(encoding="utf-8"))
     sections = [page["introduction"].strip(), *(section(binary, table) for table in page["table"])]
-    (ROOT / "docs" / "paper.md").write_text("\n\n".join(sections) + "\n", encoding="utf-8")
+    write_page("paper.md", sections)
 
 
 if __name__ == "__main__":
