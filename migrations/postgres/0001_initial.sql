@@ -48,6 +48,25 @@ CREATE TABLE calibrations (
     PRIMARY KEY (at_ms, position)
 );
 
+-- Each report as it was written, in its three formats.
+CREATE TABLE reports (
+    id       TEXT   PRIMARY KEY,
+    at_ms    BIGINT NOT NULL,
+    standing TEXT   NOT NULL,
+    headline TEXT   NOT NULL,
+    html     TEXT   NOT NULL,
+    markdown TEXT   NOT NULL,
+    body     TEXT   NOT NULL
+);
+CREATE INDEX reports_by_time ON reports (at_ms);
+
+-- When each wallet was last reported on, or else first watched, and what that report found.
+CREATE TABLE report_marks (
+    wallet TEXT   PRIMARY KEY,
+    at_ms  BIGINT NOT NULL,
+    body   TEXT   NOT NULL
+);
+
 -- The CoinGecko ids that were looked up. The id is empty for a coin that it does not list.
 CREATE TABLE coins (
     coin_type  TEXT   PRIMARY KEY,

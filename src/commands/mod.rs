@@ -8,6 +8,7 @@ mod demo;
 mod history;
 mod init;
 mod optimize;
+mod report;
 mod run;
 mod simulate;
 mod status;
@@ -31,6 +32,8 @@ pub(crate) enum Command {
     Check(check::Args),
     /// Print the stored snapshots, oldest first
     History(history::Args),
+    /// Write the recalibration report: what has changed, and what to do about it
+    Report(report::Args),
     /// Find the best hedge for a pair, its rates and its collateral
     Optimize(optimize::Args),
     /// Simulate the returns and liquidations of a list of hedges
@@ -54,6 +57,7 @@ impl Command {
             Self::Init(args) => args.execute(),
             Self::Check(args) => args.execute(),
             Self::History(args) => args.execute(),
+            Self::Report(args) => args.execute(),
             Self::Optimize(args) => args.execute(),
             Self::Simulate(args) => args.execute(),
             Self::Sweep(args) => args.execute(),

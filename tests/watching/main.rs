@@ -24,6 +24,7 @@ mod page_data;
 mod price_faults;
 mod recordings;
 mod refusals;
+mod reports;
 mod restarts;
 mod routes;
 mod setup;

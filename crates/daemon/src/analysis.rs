@@ -1,11 +1,11 @@
 //! What lies behind a position's target: the simulated hedges, and the course of σ and ρ.
 //!
-//! Both change about once a day, and are too large to be part of every snapshot.
+//! It is too large to be part of every snapshot. Reports are worked out from it.
 
 use std::sync::{Arc, OnceLock};
 
 use hedgewatch_calibrate::{Estimate, PriceSeries, Window, rolling};
-use hedgewatch_model::{HedgeCurve, Parameter, Scenario};
+use hedgewatch_model::{HedgeCurve, Parameter, Scenario, advice::Loan};
 use jiff::{Timestamp, civil::Date};
 use serde::Serialize;
 
@@ -15,6 +15,12 @@ const ROLLING_DAYS: usize = 365;
 pub(crate) struct Analysis {
     pub(crate) curve: Option<Arc<Curve>>,
     pub(crate) rolling: Option<Arc<Rolling>>,
+    /// Of the pair's volatile tokens.
+    pub(crate) estimate: Option<Arc<Estimate>>,
+    /// The position as the simulation would see it now.
+    pub(crate) scenario: Option<Arc<Scenario>>,
+    /// The whole account.
+    pub(crate) loan: Option<Arc<Loan>>,
 }
 
 /// Reward and risk at each hedge that can be opened.

@@ -28,6 +28,13 @@ pub enum Error {
         /// What the system said.
         cause: String,
     },
+    /// A report could not be written.
+    #[error("the report could not be written: {cause}")]
+    #[non_exhaustive]
+    Report {
+        /// What went wrong.
+        cause: String,
+    },
     /// A part of the daemon died, and the rest must not look healthy without it.
     #[error("the {task} task ended, so hedgewatch is stopping; this is a bug")]
     #[non_exhaustive]

@@ -38,8 +38,10 @@ mod market;
 mod notify;
 mod position;
 mod profit;
+mod report;
 mod run;
 mod snapshot;
+mod standing;
 mod store;
 mod target;
 mod timeline;
@@ -54,6 +56,7 @@ pub use clock::Clock;
 pub use config::{Config, ConfigError, Overrides};
 pub use error::Error;
 pub use profit::Profit;
+pub use report::{Report, ReportFormat, report};
 pub use run::{Daemon, Handle};
 pub use snapshot::{
     AccountAsset, AccountView, Alert, Calibration, Divergence, Gap, HoldingView, Input,

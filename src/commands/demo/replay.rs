@@ -55,7 +55,7 @@ impl Replay {
     pub(super) async fn set_stage(&self, listen: &str) -> Result<Stage, Failure> {
         let (start, prices) = self.days[0];
         let sandbox = Sandbox::start_at(start)?;
-        let mut named = String::new();
+        let mut settings = "[report]\nschedule = '0 0 1 * *'\ntime_zone = 'UTC'\n".to_owned();
         for (side, (coin_type, id, borrow_rate)) in COINS.into_iter().enumerate() {
             let stable = self.series[side].iter().all(|(_, usd)| (0.85..1.15).contains(&usd));
             let coin = Coin::new(coin_type, &self.symbols[side], 9, prices[side]).listed_as(id);
@@ -65,7 +65,7 @@ impl Replay {
             world.set_reserve(MAIN, coin_type, Setting::BorrowRate(borrow_rate))?;
             world.set_reserve(MAIN, coin_type, Setting::Liquidity(LIQUIDITY_USD / prices[side]))?;
             writeln!(
-                named,
+                settings,
                 "[[coin]]\ncoin_type = '{coin_type}'\ncoingecko_id = '{id}'\nstable = {stable}"
             )?;
         }
@@ -74,7 +74,7 @@ impl Replay {
             let points = series.iter().filter_map(|(day, usd)| Some((midnight(day)?, usd)));
             sandbox.world().set_history(coin_type, points)?;
         }
-        Stage::start(sandbox, position, &named, listen).await
+        Stage::start(sandbox, position, &settings, listen).await
     }
 
     pub(super) async fn play(&self, stage: &mut Stage) -> Result<(), Failure> {

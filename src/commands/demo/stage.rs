@@ -51,11 +51,11 @@ pub(super) struct Stage {
 }
 
 impl Stage {
-    /// Starts the daemon on the sandbox's position. `coins` is any `[[coin]]` entries.
+    /// Starts the daemon on the sandbox's position. `settings` is more of its configuration.
     pub(super) async fn start(
         sandbox: Sandbox,
         position: Position,
-        coins: &str,
+        settings: &str,
         listen: &str,
     ) -> Result<Self, Failure> {
         let database = tempfile::tempdir()?;
@@ -67,7 +67,7 @@ impl Stage {
             .database_url(&format!("sqlite://{}", database.path().join("demo.db").display()))
             .listen(listen);
         let text = format!(
-            "[[notify]]\nkind = 'webhook'\nurl = '{}'\n{coins}",
+            "[[notify]]\nkind = 'webhook'\nurl = '{}'\n{settings}",
             sandbox.receiver().url("/demo")
         );
         let config = Config::parse(&text, &overrides).map_err(Failure::usage)?;
@@ -107,7 +107,8 @@ impl Stage {
         self.overview = self.daemon.settled(to).await.context("the daemon stopped")?;
         for request in self.sandbox.receiver().take_requests() {
             let message: Message = serde_json::from_str(&request.body)?;
-            if message.reminder {
+            // Reports are for the page. They come when they are ready, not in step with the story.
+            if message.reminder || message.alert == "report" {
                 continue;
             }
             let style = match message.state.as_str() {

@@ -16,7 +16,8 @@ pub(super) async fn set_stage(listen: &str) -> Result<Stage, Failure> {
     let morning = Timestamp::now().as_second().div_euclid(86_400) * 86_400 + 8 * 3600;
     let sandbox = Sandbox::start_at(Timestamp::from_second(morning)?)?;
     let position = sandbox.world().open(&Preset::new(SUI, CETUS))?;
-    Stage::start(sandbox, position, "", listen).await
+    Stage::start(sandbox, position, "[report]\nschedule = '0 8 * * *'\ntime_zone = 'UTC'", listen)
+        .await
 }
 
 pub(super) async fn play(stage: &mut Stage) -> Result<(), Failure> {

@@ -10,7 +10,10 @@ use super::{
     secret::{Secret, Table},
     values::{Interval, Listen, Name, Parsed, Period, UpTo},
 };
-use crate::AlertName;
+use crate::{
+    AlertName,
+    report::{Pattern, Zone},
+};
 
 #[derive(Debug, Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
@@ -102,7 +105,8 @@ pub(super) struct Retention {
 #[derive(Debug, Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub(super) struct Report {
-    pub(super) schedule: Option<String>,
+    pub(super) schedule: Option<Parsed<Pattern>>,
+    pub(super) time_zone: Option<Parsed<Zone>>,
 }
 
 #[derive(Debug, Deserialize)]

@@ -33,6 +33,7 @@ pub(crate) use wallets::{Settings, Watched};
 use crate::{
     alerts::Levels,
     notify::{Destination, Route},
+    report::Schedule,
     store::{Location, Retention},
     web::Access,
 };
@@ -60,7 +61,7 @@ pub struct Config {
     pub(crate) levels: Levels,
     pub(crate) wallets: Vec<Watched>,
     pub(crate) routes: Vec<Route>,
-    report_schedule: Option<String>,
+    pub(crate) report: Schedule,
 }
 
 impl Config {
@@ -109,10 +110,6 @@ impl Config {
                 self.prices.over_budget,
                 "a price poll under 5 minutes uses up CoinGecko's free monthly budget",
             ),
-            (
-                self.report_schedule.is_some(),
-                "this release makes no reports, so [report] has no effect",
-            ),
         ];
         cautions.into_iter().filter_map(|(applies, caution)| applies.then_some(caution)).collect()
     }
@@ -152,7 +149,10 @@ impl Config {
             window: window(file.model.window.as_ref(), source)?,
             wallets: wallets::read(&file.position, &overrides.wallets, source)?,
             routes: Route::all(routes.collect::<Result<_, _>>()?)?,
-            report_schedule: file.report.schedule,
+            report: Schedule::new(
+                file.report.schedule.map(|it| it.0),
+                file.report.time_zone.map(|it| it.0),
+            ),
             levels,
         })
     }

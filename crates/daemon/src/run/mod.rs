@@ -21,6 +21,7 @@ use tokio::{
 use crate::{
     Clock, Config, Error, Overview,
     notify::Outbox,
+    report::Reporter,
     store::{Journal, Roster, Store},
     watch::{Patience, View, Watcher},
     web,
@@ -100,6 +101,10 @@ impl Daemon {
             tasks.spawn("sharing", roster.attend());
         }
         tasks.spawn("heartbeat", Heartbeat::new(&config, view.subscribe(), &outbox).beat());
+        if config.report.is_on() {
+            let reporter = Reporter::new(&config, &location, &journal, &outbox);
+            tasks.spawn("report", reporter.run(view.subscribe()));
+        }
         let site = web::Site::new(&config, &location, &clock, view.subscribe(), &outbox, &journal);
         tasks.spawn("web", site.serve(listener));
 

@@ -77,6 +77,7 @@ impl Publisher {
         let sources = prices.chain([("sui", watcher.last_reading)]);
         let view = View {
             cycle_at: Some(at),
+            wallets: watcher.states.keys().copied().collect(),
             reports,
             not_watched,
             blind_spots,

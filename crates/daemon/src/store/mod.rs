@@ -6,6 +6,7 @@ mod journal;
 mod location;
 mod past;
 mod read;
+mod reports;
 mod roster;
 mod schema;
 #[cfg(test)]
@@ -22,6 +23,7 @@ pub use error::StoreError;
 pub(crate) use journal::{Journal, Ticket};
 pub(crate) use location::Location;
 pub use read::History;
+pub(crate) use reports::Filed;
 pub(crate) use roster::{Roster, Round};
 pub(crate) use schema::Table;
 use sqlx::{AnyConnection, ConnectOptions, any::AnyConnectOptions};

@@ -17,7 +17,7 @@ use tokio::{sync::Mutex, time::Instant};
 use super::{Location, Store, StoreError};
 
 /// The first half of every lock's key: "hdgw" in ASCII. With 0 as the second, it orders rounds.
-const LOCK_CLASS: i32 = 0x6864_6777;
+pub(super) const LOCK_CLASS: i32 = 0x6864_6777;
 /// A round runs between two cycles, and may not hold up the next for longer than this.
 const ROUND_DEADLINE: Duration = Duration::from_secs(3);
 

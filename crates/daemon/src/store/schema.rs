@@ -45,6 +45,8 @@ pub(crate) enum Table {
     DailyPrices,
     LatestPrices,
     RecentLows,
+    Reports,
+    ReportMarks,
 }
 
 impl Table {
@@ -66,6 +68,10 @@ impl Table {
             Self::DailyPrices => ("daily_prices", &["coin_id", "day"], &["usd"]),
             Self::LatestPrices => ("latest_prices", &["coin_id"], &["observed_ms", "usd"]),
             Self::RecentLows => ("recent_lows", &["coin_type", "start_ms"], &["usd"]),
+            Self::Reports => {
+                ("reports", &["id"], &["at_ms", "standing", "headline", "html", "markdown", "body"])
+            }
+            Self::ReportMarks => ("report_marks", &["wallet"], &["at_ms", "body"]),
         }
     }
 }

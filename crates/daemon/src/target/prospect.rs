@@ -88,7 +88,7 @@ impl Prospect {
 
     /// The position as the simulation sees it: its own rates, and its share of the collateral that
     /// other debts leave free. `None` if they leave none, or a figure is beyond the model's limits.
-    pub(super) fn scenario(
+    pub(crate) fn scenario(
         &self,
         position: usize,
         snapshot: &Snapshot,

@@ -22,6 +22,11 @@ use crate::{Clock, Config, Error, Overview, StoreError, store::Store};
 /// It needs no database. Where a daemon has left one, its targets and measured fees are used, so
 /// that the two agree.
 pub async fn status(config: &Config) -> Result<Overview, Error> {
+    Ok(look(config).await?.overview())
+}
+
+/// The one cycle behind [`status`].
+pub(crate) async fn look(config: &Config) -> Result<View, Error> {
     let mut config = config.clone();
     // There is no next cycle to wait for.
     config.levels.stale_chain_after = SignedDuration::ZERO;
@@ -34,16 +39,21 @@ pub async fn status(config: &Config) -> Result<Overview, Error> {
     if let Some(failure) = cycle.failure {
         return Err(failure.into());
     }
-    let mut overview = Overview { blind_spots: cycle.blind_spots, ..Overview::default() };
+    let mut view = View {
+        cycle_at: Some(cycle.at),
+        wallets: watcher.states.keys().copied().collect(),
+        blind_spots: cycle.blind_spots,
+        ..View::default()
+    };
     for review in cycle.reviews {
-        overview.positions.extend(review.reports.into_iter().map(|report| report.snapshot));
-        overview.not_watched.extend(review.not_watched);
+        view.reports.extend(review.reports);
+        view.not_watched.extend(review.not_watched);
     }
     if let Some(error) = forgotten {
         let note = format!("The daemon's stored targets were not used: {error}.");
-        overview.positions.iter_mut().for_each(|snapshot| snapshot.notes.push(note.clone()));
+        view.reports.iter_mut().for_each(|report| report.snapshot.notes.push(note.clone()));
     }
-    Ok(overview)
+    Ok(view)
 }
 
 async fn recall(config: &Config, watcher: &mut Watcher) -> Result<(), StoreError> {

@@ -1,5 +1,7 @@
 //! One wallet in one cycle: pair, assess, aim, judge, advise. Pure, so it can be done again.
 
+use std::sync::Arc;
+
 use hedgewatch_feeds::{
     Address, CoinType,
     reading::{NotWatched, Reading, Unread},
@@ -16,7 +18,7 @@ use crate::{
     notify::{Event, State},
     position::{Book, Position, UNREAD_WALLET, pair_up},
     profit::Marks,
-    target::{Aiming, Answers, Question},
+    target::{Aiming, Answers, Prospect, Question},
     wording,
 };
 
@@ -166,8 +168,11 @@ impl Review {
             snapshots[index].advice = advice::advise(index, &snapshots, &priced, levels);
         }
 
+        let analyses = analyses(self.wallet, &priced, &snapshots, evidence);
         let each = book.positions.iter().zip(snapshots).zip(states).zip(judgements).zip(old_hedges);
-        for ((((position, snapshot), mut state), judgement), old_hedge) in each {
+        for (((((position, snapshot), mut state), judgement), old_hedge), analysis) in
+            each.zip(analyses)
+        {
             let told = self.events.len();
             let is_new = before.seen
                 && position.key != UNREAD_WALLET
@@ -188,7 +193,7 @@ impl Review {
             let recalibrated =
                 snapshot.calibration.is_some_and(|now| state.calibration.replace(now) != Some(now));
             self.state.positions.insert(position.key.clone(), state);
-            let (quiet, analysis) = (judgement.quiet, analysis(self.wallet, position, evidence));
+            let quiet = judgement.quiet;
             self.reports.push(Report { snapshot, quiet, lasting, recalibrated, analysis });
         }
 
@@ -200,12 +205,29 @@ impl Review {
     }
 }
 
-fn analysis(wallet: Address, position: &Position<'_>, evidence: &Evidence<'_>) -> Analysis {
-    let answer = evidence.answers.get(&(wallet, position.key.clone()));
-    Analysis {
-        curve: answer.map(|answer| answer.curve.clone()),
-        rolling: position.pair.as_ref().and_then(|it| evidence.context.market.rolling(&it.coins)),
-    }
+/// For each of a book's positions.
+fn analyses(
+    wallet: Address,
+    priced: &Priced<'_>,
+    snapshots: &[Snapshot],
+    evidence: &Evidence<'_>,
+) -> Vec<Analysis> {
+    let (context, market) = (&evidence.context, evidence.context.market);
+    let (prospect, loan) = (Prospect::new(priced, snapshots), priced.loan.clone().map(Arc::new));
+    let analysis = |(index, (position, snapshot)): (usize, (&Position<'_>, &Snapshot))| {
+        let answer = evidence.answers.get(&(wallet, position.key.clone()));
+        let coins = position.pair.iter().flat_map(|pair| &pair.coins);
+        let volatile: Vec<_> = coins.filter(|coin| !market.is_stable(&coin.coin_type)).collect();
+        let scenario = prospect.as_ref().and_then(|it| it.scenario(index, snapshot, context));
+        Analysis {
+            curve: answer.map(|answer| answer.curve.clone()),
+            rolling: position.pair.as_ref().and_then(|pair| market.rolling(&pair.coins)),
+            estimate: snapshot.calibration.and_then(|_| market.estimate(&volatile).ok()),
+            scenario: scenario.map(Arc::new),
+            loan: loan.clone(),
+        }
+    };
+    priced.book.positions.iter().zip(snapshots).enumerate().map(analysis).collect()
 }
 
 /// The position's remembered state, brought up to date with what it now consists of.

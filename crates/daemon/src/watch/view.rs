@@ -2,7 +2,7 @@
 
 use std::{collections::BTreeMap, time::Duration};
 
-use hedgewatch_feeds::reading::NotWatched;
+use hedgewatch_feeds::{Address, reading::NotWatched};
 use jiff::Timestamp;
 
 use super::Report;
@@ -15,6 +15,8 @@ use crate::{
 pub(crate) struct View {
     /// `None` until the first cycle ends.
     pub(crate) cycle_at: Option<Timestamp>,
+    /// The wallets that were watched here, ascending.
+    pub(crate) wallets: Vec<Address>,
     pub(crate) reports: Vec<Report>,
     pub(crate) not_watched: Vec<NotWatched>,
     pub(crate) blind_spots: Vec<NotWatched>,

@@ -12,9 +12,9 @@ use tokio::{
 };
 
 use crate::{
-    StoreError,
+    ReportFormat, StoreError,
     notify::Message,
-    store::{Journal, Location, Store},
+    store::{Filed, Journal, Location, Store},
     timeline::Point,
 };
 
@@ -64,6 +64,18 @@ impl Archive {
         limit: u16,
     ) -> Result<Vec<Message>, Unavailable> {
         self.read(async |store| store.messages(position, from, limit).await).await
+    }
+
+    pub(super) async fn reports(&self, before: i64, limit: u16) -> Result<Vec<Filed>, Unavailable> {
+        self.read(async |store| store.reports(before, limit).await).await
+    }
+
+    pub(super) async fn report(
+        &self,
+        id: &str,
+        format: ReportFormat,
+    ) -> Result<Option<String>, Unavailable> {
+        self.read(async |store| store.report(id, format).await).await
     }
 
     async fn read<T>(

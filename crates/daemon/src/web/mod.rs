@@ -7,6 +7,7 @@ mod guard;
 mod metrics;
 mod page;
 mod query;
+mod reports;
 mod server;
 
 use std::sync::Arc;
@@ -31,6 +32,7 @@ use crate::{
     Clock, Config,
     alerts::Levels,
     notify::Outbox,
+    report::Schedule,
     store::{Journal, Location},
     watch::View,
     wording,
@@ -44,6 +46,7 @@ pub(crate) struct Site {
     access: Access,
     poll: SignedDuration,
     levels: Levels,
+    schedule: Schedule,
     clock: Clock,
     started: jiff::Timestamp,
     view: watch::Receiver<Arc<View>>,
@@ -67,6 +70,7 @@ impl Site {
             access: config.access.clone(),
             poll: config.sui.poll,
             levels: config.levels,
+            schedule: config.report.clone(),
             clock: clock.clone(),
             started: clock.now(),
             view,
@@ -81,6 +85,7 @@ impl Site {
         let site = Arc::new(self);
         let router = Router::new()
             .merge(page::routes())
+            .merge(reports::routes())
             .nest("/api/v1", api::routes())
             .route("/metrics", get(metrics))
             .fallback((StatusCode::NOT_FOUND, "There is no such route. The page is at /.\n"))

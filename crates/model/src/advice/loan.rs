@@ -76,6 +76,14 @@ impl Outlook {
         Self { volatilities, correlations, horizon }
     }
 
+    /// The same outlook with every volatility multiplied. One that leaves its limits is unknown.
+    pub fn scaled(mut self, factor: f64) -> Self {
+        for volatility in &mut self.volatilities {
+            *volatility = volatility.and_then(|it| Volatility::new(it.get() * factor).ok());
+        }
+        self
+    }
+
     fn correlation(&self, a: usize, b: usize) -> Correlation {
         let lines = self.volatilities.len();
         if a < lines && b < lines { self.correlations[a * lines + b] } else { Correlation::ZERO }

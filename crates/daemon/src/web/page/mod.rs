@@ -4,7 +4,6 @@ mod balances;
 mod frame;
 mod list;
 mod position;
-mod standing;
 mod summary;
 
 use std::sync::Arc;
@@ -22,7 +21,7 @@ use list::ListPage;
 use position::PositionPage;
 
 use super::{Site, archive::Unavailable, query::Asked};
-use crate::{chart, notify::Message, timeline::Point, watch::View};
+use crate::{chart, notify::Message, standing, timeline::Point, watch::View};
 
 const MESSAGES_SHOWN: u16 = 50;
 

@@ -1,10 +1,13 @@
 //! The verdict on a position, and the sign that goes with it.
 
+use serde::Serialize;
+
 use crate::{Severity, Snapshot, notify::State};
 
 /// Worst first.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Standing {
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum Standing {
     Critical,
     Warning,
     Unknown,
@@ -14,7 +17,7 @@ pub(super) enum Standing {
 
 impl Standing {
     /// Nothing is fine on the strength of figures that are `outdated`.
-    pub(super) fn of(snapshot: &Snapshot, outdated: bool) -> Self {
+    pub(crate) fn of(snapshot: &Snapshot, outdated: bool) -> Self {
         match snapshot.severity() {
             Some(severity @ (Severity::Critical | Severity::Warning)) => severity.into(),
             _ if outdated || !snapshot.gaps.is_empty() => Self::Unknown,
@@ -22,12 +25,12 @@ impl Standing {
         }
     }
 
-    pub(super) fn of_event(state: State, severity: Severity) -> Self {
+    pub(crate) fn of_event(state: State, severity: Severity) -> Self {
         if state == State::Resolved { Self::Fine } else { severity.into() }
     }
 
     /// Its class in the stylesheet, and the id of its sign. Each sign has a shape of its own.
-    pub(super) fn class(self) -> &'static str {
+    pub(crate) fn class(self) -> &'static str {
         match self {
             Self::Critical => "critical",
             Self::Warning => "warning",
@@ -38,7 +41,7 @@ impl Standing {
     }
 
     /// What is said of one position, and of several.
-    pub(super) fn predicate(self, count: usize) -> &'static str {
+    pub(crate) fn predicate(self, count: usize) -> &'static str {
         let [one, several] = match self {
             Self::Critical => ["is in danger: act now", "are in danger: act now"],
             Self::Warning => ["needs attention", "need attention"],
@@ -48,7 +51,7 @@ impl Standing {
         if count == 1 { one } else { several }
     }
 
-    pub(super) fn label(self) -> &'static str {
+    pub(crate) fn label(self) -> &'static str {
         match self {
             Self::Critical => "In danger",
             Self::Warning => "Needs attention",
