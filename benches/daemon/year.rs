@@ -14,7 +14,7 @@ use crate::{harness::Rig, usage::Usage};
 const DAYS: i64 = 365;
 
 pub(crate) fn measure() {
-    let (rig, start) = (Rig::new(), Timestamp::now());
+    let (rig, start) = (Rig::new(), Timestamp::now().round(jiff::Unit::Second).unwrap());
     rig.sandbox.clock().set(start);
     rig.open_baseline();
     let runtime =
