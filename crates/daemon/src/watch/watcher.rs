@@ -89,6 +89,7 @@ impl Watcher {
         let urgent = reviews.iter().any(Review::raises) && patience.0 < Patience::ENDLESS.0;
         let asked = reviews.iter().any(|review| !review.questions.is_empty());
         if asked && !urgent && self.advisor.collect(Instant::now() + patience.0).await? {
+            drop(reviews);
             reviews = self.review(&reading, at);
         }
 

@@ -1,10 +1,16 @@
 //! Prometheus metrics, made anew at each scrape so that an unknown value has no sample.
 
 use jiff::Timestamp;
-use prometheus::{CounterVec, GaugeVec, Opts, Registry, Result, TextEncoder};
+use prometheus::{
+    CounterVec, GaugeVec, Opts, Registry, Result, TextEncoder,
+    proto::{Gauge, LabelPair, Metric, MetricFamily, MetricType},
+};
 
 use super::Site;
-use crate::{AlertName, Severity, Snapshot, watch::View};
+use crate::{
+    Snapshot,
+    watch::{Report, View},
+};
 
 type Figure = fn(&Snapshot) -> Option<f64>;
 
@@ -65,50 +71,73 @@ fn seconds(time: Timestamp) -> f64 {
 
 pub(super) fn render(site: &Site) -> Result<String> {
     let (metrics, view) = (Metrics(Registry::new()), site.view());
-    positions(&metrics, &view)?;
-    alerts(&metrics, &view)?;
     daemon(&metrics, &view, site)?;
     channels(&metrics, &view, site)?;
-    TextEncoder::new().encode_to_string(&metrics.0.gather())
+    let mut text = TextEncoder::new().encode_to_string(&metrics.0.gather())?;
+    positions(&mut text, &view)?;
+    alerts(&mut text, &view)?;
+    Ok(text)
 }
 
-fn positions(metrics: &Metrics, view: &View) -> Result<()> {
-    for (name, help, figure) in OF_POSITIONS {
-        let gauge = metrics.gauge(name, help, &["position"])?;
-        view.snapshots()
-            .try_for_each(|snapshot| set(&gauge, &[&snapshot.name], figure(snapshot)))?;
+/// Writes a gauge that has samples for every position. A registry would take kilobytes for each.
+fn write_gauge<const LABELS: usize>(
+    text: &mut String,
+    (name, help): (&str, &str),
+    labels: [&str; LABELS],
+    samples: impl Iterator<Item = ([String; LABELS], Option<f64>)>,
+) -> Result<()> {
+    let label = |(name, value): (&str, String)| {
+        let mut pair = LabelPair::default();
+        pair.set_name(name.to_owned());
+        pair.set_value(value);
+        pair
+    };
+    let sample = |(values, value): ([String; LABELS], Option<f64>)| {
+        let mut gauge = Gauge::default();
+        gauge.set_value(value.filter(|value| value.is_finite())?);
+        let mut metric = Metric::from_gauge(gauge);
+        metric.set_label(labels.into_iter().zip(values).map(label).collect());
+        Some(metric)
+    };
+    let mut family = MetricFamily::default();
+    family.set_name(format!("hedgewatch_{name}"));
+    family.set_help(help.to_owned());
+    family.set_field_type(MetricType::GAUGE);
+    family.set_metric(samples.filter_map(sample).collect());
+    if family.get_metric().is_empty() {
+        Ok(())
+    } else {
+        TextEncoder::new().encode_utf8(&[family], text)
     }
-    for (name, help, figure) in OF_TOKENS {
-        let gauge = metrics.gauge(name, help, &["position", "token"])?;
-        for snapshot in view.snapshots() {
-            let mut tokens = snapshot.tokens.iter().enumerate();
-            tokens.try_for_each(|(side, token)| {
-                set(&gauge, &[&snapshot.name, &token.symbol], figure(snapshot, side))
-            })?;
-        }
+}
+
+fn positions(text: &mut String, view: &View) -> Result<()> {
+    for &(name, help, figure) in OF_POSITIONS {
+        let samples = view.snapshots().map(|it| ([it.name.clone()], figure(it)));
+        write_gauge(text, (name, help), ["position"], samples)?;
+    }
+    for &(name, help, figure) in OF_TOKENS {
+        let samples = view.snapshots().flat_map(|it| {
+            let tokens = it.tokens.iter().enumerate();
+            tokens.map(move |(side, token)| {
+                ([it.name.clone(), token.symbol.clone()], figure(it, side))
+            })
+        });
+        write_gauge(text, (name, help), ["position", "token"], samples)?;
     }
     Ok(())
 }
 
-fn alerts(metrics: &Metrics, view: &View) -> Result<()> {
+fn alerts(text: &mut String, view: &View) -> Result<()> {
+    let samples = view.reports.iter().flat_map(|Report { snapshot, quiet, .. }| {
+        let quiet = quiet.iter().map(|name| (*name, name.severity(), 0.0));
+        let firing = snapshot.alerts.iter().map(|alert| (alert.name, alert.severity, 1.0));
+        quiet.chain(firing).map(|(name, severity, value)| {
+            ([name.to_string(), snapshot.name.clone(), severity.to_string()], Some(value))
+        })
+    });
     let help = "1 while the alert fires, 0 while it is known not to.";
-    let gauge = metrics.gauge("alert_firing", help, &["position", "alert", "severity"])?;
-    for report in &view.reports {
-        let sample = |name: AlertName, severity: Severity, value| {
-            set(
-                &gauge,
-                &[&report.snapshot.name, &name.to_string(), &severity.to_string()],
-                Some(value),
-            )
-        };
-        report.quiet.iter().try_for_each(|name| sample(*name, name.severity(), 0.0))?;
-        report
-            .snapshot
-            .alerts
-            .iter()
-            .try_for_each(|alert| sample(alert.name, alert.severity, 1.0))?;
-    }
-    Ok(())
+    write_gauge(text, ("alert_firing", help), ["alert", "position", "severity"], samples)
 }
 
 fn daemon(metrics: &Metrics, view: &View, site: &Site) -> Result<()> {

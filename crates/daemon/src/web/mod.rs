@@ -139,9 +139,13 @@ async fn ready(State(site): State<Arc<Site>>, request: Request) -> Response {
 }
 
 async fn metrics(State(site): State<Arc<Site>>) -> Response {
-    match metrics::render(&site) {
-        Ok(text) => ([(header::CONTENT_TYPE, "text/plain; version=0.0.4; charset=utf-8")], text)
-            .into_response(),
-        Err(error) => (StatusCode::INTERNAL_SERVER_ERROR, error.to_string()).into_response(),
+    // With thousands of positions this takes long enough to hold up the node's calls.
+    match tokio::task::spawn_blocking(move || metrics::render(&site)).await {
+        Ok(Ok(text)) => {
+            ([(header::CONTENT_TYPE, "text/plain; version=0.0.4; charset=utf-8")], text)
+                .into_response()
+        }
+        Ok(Err(error)) => (StatusCode::INTERNAL_SERVER_ERROR, error.to_string()).into_response(),
+        Err(_) => StatusCode::INTERNAL_SERVER_ERROR.into_response(),
     }
 }
