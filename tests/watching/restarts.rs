@@ -67,6 +67,10 @@ fn killed_at_random_moments(rig: &Rig) {
             daemon.pass_cycles(0);
             rig.set_hedge(&position, hedge(round + 1));
             wait_until("a message to hang", || hung() > before);
+            // A disk that takes seconds lets it go out first, and then its `id` is not promised.
+            let id = receiver.requests().pop().unwrap().json()["id"].take();
+            let its_row = format!("alerts WHERE id = '{}'", id.as_str().unwrap());
+            wait_until("it to be stored", || rig.database.count(&its_row) == 1);
             drop(daemon);
             receiver.heal().unwrap();
         } else {
