@@ -115,7 +115,7 @@ fn a_loan_outlives_its_holding() {
     scene.cycle();
     scene.wallet.holdings.clear();
     assert_eq!(scene.cycle(), ["position_closed notice", "position_appeared notice"]);
-    assert!(scene.events[1].summary.ends_with("is watched as NAVI-main."));
+    assert!(scene.events[0].summary.ends_with("is watched as NAVI-main."));
     scene.wallet.accounts.clear();
     assert_eq!(scene.cycle(), ["position_closed notice"]);
 }
