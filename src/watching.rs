@@ -65,7 +65,6 @@ impl ConfigArgs {
         ];
         let mut overrides = wallets.iter().copied().fold(Overrides::default(), Overrides::wallet);
         for (values, set) in settings {
-            // Compose and systemd pass a variable that is not set as an empty one.
             overrides = values
                 .iter()
                 .map(|value| value.trim())

@@ -77,7 +77,8 @@ impl ServiceArgs {
         let [coingecko, defillama] = [&self.coingecko_url, &self.defillama_url]
             .map(|url| url.as_deref().filter(|url| !url.is_empty()));
         // Whoever points CoinGecko elsewhere does not expect calls to a public host.
-        (coingecko, defillama.or(coingecko.is_none().then_some(DefiLlama::URL)))
+        let defillama = defillama.or(coingecko.is_none().then_some(DefiLlama::URL));
+        (coingecko, defillama.filter(|url| *url != "off"))
     }
 
     fn clients(&self) -> Result<(CoinGecko, Option<DefiLlama>), Failure> {
@@ -126,6 +127,7 @@ mod tests {
         };
         assert_eq!(stand_in(None, None).as_deref(), Some(DefiLlama::URL));
         assert_eq!(stand_in(Some("http://127.0.0.1:1"), None), None);
+        assert_eq!(stand_in(None, Some("off")), None);
         assert_eq!(stand_in(Some("a"), Some("b")).as_deref(), Some("b"));
     }
 }

@@ -49,3 +49,19 @@ fn bad_input_is_refused_by_the_name_of_its_flag() {
         assert!(mentions.iter().all(|part| message.contains(part)), "{command}: {message}");
     }
 }
+
+#[test]
+fn a_rate_that_lacks_its_percent_sign_is_pointed_out() {
+    let output = hedgewatch("simulate --paths 1000 --borrow-rate-b 15 --reward-rate 2".split(' '));
+    let warning = "warning: --borrow-rate-b is read as 1500% a year; for a percentage, write 15%\n";
+    assert_eq!(String::from_utf8(output.stderr).unwrap(), warning);
+    assert!(output.status.success());
+}
+
+#[test]
+fn an_empty_variable_is_one_that_is_not_set() {
+    let mut init = std::process::Command::new(env!("CARGO_BIN_EXE_hedgewatch"));
+    let output = init.arg("init").env("HEDGEWATCH_WALLET", "").output().unwrap();
+    let message = String::from_utf8(output.stderr).unwrap();
+    assert!(message.contains("required arguments were not provided"), "{message}");
+}

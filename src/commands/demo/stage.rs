@@ -66,8 +66,10 @@ impl Stage {
             .defillama_url(&sandbox.defillama().url())
             .database_url(&format!("sqlite://{}", database.path().join("demo.db").display()))
             .listen(listen);
+        // The wallet is made up, so whoever asks for another address needs no token.
+        let exposed = listen.parse::<SocketAddr>().is_ok_and(|address| !address.ip().is_loopback());
         let text = format!(
-            "[[notify]]\nkind = 'webhook'\nurl = '{}'\n{settings}",
+            "[web]\nbehind_proxy = {exposed}\n[[notify]]\nkind = 'webhook'\nurl = '{}'\n{settings}",
             sandbox.receiver().url("/demo")
         );
         let config = Config::parse(&text, &overrides).map_err(Failure::usage)?;

@@ -10,7 +10,11 @@ use super::{
     parameters::{JUMPS, POSITION, ParameterFlags, RULES, is_ratio},
     refuse,
 };
-use crate::failure::Failure;
+use crate::{
+    failure::Failure,
+    planning::words::setting,
+    terminal::style::{Paint, WARN},
+};
 
 /// The parameters that say how prices move, which real prices leave no room for.
 const MARKET: [Parameter; 7] = [
@@ -102,6 +106,13 @@ impl ScenarioFlags {
             .claims(self.claims)
             .accounting(self.accounting)
             .jump_variance(self.jump_variance.unwrap_or_default());
+        for (parameter, rate) in given.iter().filter(|(it, rate)| is_doubtful_rate(**it, **rate)) {
+            anstream::eprintln!(
+                "{} --{parameter} is read as {} a year; for a percentage, write {rate}%",
+                "warning:".paint(WARN),
+                setting(*rate),
+            );
+        }
         let values = self.measured.iter().copied().chain(given.iter().map(|(&k, &v)| (k, v)));
         Ok(values.fold(builder, |builder, (parameter, value)| builder.set(parameter, value)))
     }
@@ -147,6 +158,16 @@ fn build(builder: &ScenarioBuilder, varied: Option<Parameter>) -> Result<Scenari
         };
         refuse(format!("{flag}{error}{advice}"))
     })
+}
+
+/// Whether a rate is possible, but is more likely a percentage without its sign.
+fn is_doubtful_rate(parameter: Parameter, rate: f64) -> bool {
+    use Parameter::{BorrowRateA, BorrowRateB, RewardRate, SupplyRate};
+    match parameter {
+        BorrowRateA | BorrowRateB | SupplyRate => rate >= 1.0,
+        RewardRate => rate >= 5.0,
+        _ => false,
+    }
 }
 
 /// Whether a refused value looks like a percentage without its sign.

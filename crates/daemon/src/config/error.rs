@@ -47,6 +47,9 @@ impl Source<'_> {
             Some((found, expected)) if found.starts_with("invalid type: string") => {
                 format!("found text, expected{expected}")
             }
+            _ if error.message().starts_with("string values must be quoted") => {
+                r#"put the value in quotes, as in "60%" or "15s""#.to_owned()
+            }
             _ => error
                 .message()
                 .replace("unknown field", "unknown key")

@@ -68,6 +68,7 @@ fn each_fault_is_named_with_its_line() {
         ),
         ("[[position]]\nwallet = '0x12'".to_owned(), "line 2: wallet: a Sui address has 64"),
         (format!("{position}target_hedge = 60"), "line 3: target_hedge: 60 is not between 0 and 1"),
+        (format!("{position}target_hedge = 60%"), "line 3: target_hedge: put the value in quotes"),
         (format!("{position}mute = ['drift']"), "line 3: mute: unknown variant `drift`"),
         (format!("{position}{position}"), "line 3: this wallet already has an entry"),
         (format!("{hook}chat_id = 1"), "line 4: unknown key `chat_id`"),

@@ -197,7 +197,11 @@ impl Handle {
     /// Waits for a cycle at or after `time` and for the delivery of its messages, and gives what it
     /// found. `None` if the daemon has stopped.
     pub async fn settled(&mut self, time: Timestamp) -> Option<Overview> {
-        let view = Arc::clone(&*self.view.wait_for(|view| view.cycle_at >= Some(time)).await.ok()?);
+        // Cycles are dated to the millisecond.
+        let reached = |view: &Arc<View>| {
+            view.cycle_at.is_some_and(|at| at.as_millisecond() >= time.as_millisecond())
+        };
+        let view = Arc::clone(&*self.view.wait_for(reached).await.ok()?);
         self.outbox.drained().await;
         Some(view.overview())
     }

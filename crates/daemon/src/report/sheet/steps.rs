@@ -64,8 +64,9 @@ fn target(position: &Position<'_>) -> Option<String> {
     let [low, high] = position.hedge.as_ref()?.recommended?.range;
     let target = position.snapshot.target.hedge_ratio.filter(|it| !(low..=high).contains(it))?;
     Some(format!(
-        "The target hedge, {}, is outside the best range of {} to {}. If you set target_hedge \
-         yourself, review it.",
+        "The target hedge, {}, is outside the best range of {} to {}. An automatic target \
+         follows at the next recalibration, as far as your tolerance allows; one that you set \
+         stays until you change it.",
         percent(target),
         percent(low),
         percent(high)
