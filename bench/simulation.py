@@ -105,7 +105,6 @@ def race(hedgewatch: Hedgewatch, python: Path) -> dict[str, float]:
     """Best times on the peers' workload. Rounds alternate, so a busy spell favours no side."""
     commands = {engine: workload(f"--engine {engine}") for engine in hedgewatch.engines()}
     commands |= {flags: workload(flags) for flags in FEATURES}
-    commands |= {"one thread": workload(), "two threads": workload(threads=2)}
     rounds = [
         time_peers(python) | {name: hedgewatch.seconds(flags) for name, flags in commands.items()}
         for _ in range(ROUNDS)
@@ -114,8 +113,10 @@ def race(hedgewatch: Hedgewatch, python: Path) -> dict[str, float]:
 
 
 def goals(hedgewatch: Hedgewatch, best: dict[str, float]) -> list[Goal]:
-    lead = min(best["NumPy"], best["Numba"]) / best["one thread"]
-    scaling = best["one thread"] / best["two threads"]
+    lead = min(best["NumPy"], best["Numba"]) / best[hedgewatch.engines()[0]]
+    # A run is so short that both cores are seldom free for the whole of it, so there are many.
+    turns = [[hedgewatch.seconds(workload(threads=n), 1) for n in (1, 2)] for _ in range(200)]
+    scaling = min(one for one, _ in turns) / min(two for _, two in turns)
     small, large = (hedgewatch.seconds(workload(paths=n), 5) for n in (1_000_000, 10_000_000))
     memory = hedgewatch.peak_megabytes(workload(paths=10_000_000, threads=2))
     optimize = hedgewatch.seconds("optimize", 5)
@@ -152,13 +153,14 @@ def goals(hedgewatch: Hedgewatch, best: dict[str, float]) -> list[Goal]:
 
 def report(best: dict[str, float], results: list[Goal]) -> str:
     peer = min(best["NumPy"], best["Numba"])
+    plain = next(best[engine] for engine in ENGINES if engine in best)
     names = {"NumPy": "NumPy", "Numba": "Numba"}
     names |= {engine: f"hedgewatch, {name}" for engine, name in ENGINES.items() if engine in best}
     speeds = [
         [name, milliseconds(best[key]), f"{peer / best[key]:.1f}×"] for key, name in names.items()
     ]
     costs = [
-        [f"`{flags}`", milliseconds(best[flags]), f"{best[flags] / best['one thread']:.1f}×"]
+        [f"`{flags}`", milliseconds(best[flags]), f"{best[flags] / plain:.1f}×"]
         for flags in FEATURES
     ]
     verdicts = [[g.name, g.target, g.measured, "yes" if g.is_met else "**no**"] for g in results]
