@@ -1,7 +1,7 @@
 //! Measures the daemon against the sandbox, on Linux: `cargo bench --bench daemon`.
 //!
-//! Name some of `idle`, `latency`, `scale` and `year` after `--` to run only those. The daemon
-//! stores in SQLite; `scale` also uses the Postgres at `HEDGEWATCH_TEST_POSTGRES`, if that is set.
+//! Name some of `idle`, `latency`, `page`, `scale` and `year` after `--` to run only those. The
+//! daemon stores in SQLite; `page` and `scale` also use any Postgres at `HEDGEWATCH_TEST_POSTGRES`.
 
 #![cfg(test)]
 
@@ -13,16 +13,18 @@ mod harness;
 mod outside;
 
 mod one_wallet;
+mod page;
 mod scale;
 mod usage;
 mod year;
 
 fn main() {
     // The year goes first, since it measures this very process.
-    let parts: [(&str, fn()); 4] = [
+    let parts: [(&str, fn()); 5] = [
         ("year", year::measure),
         ("idle", one_wallet::idle),
         ("latency", one_wallet::latency),
+        ("page", page::measure),
         ("scale", scale::measure),
     ];
     let chosen: Vec<_> = std::env::args().skip(1).filter(|it| !it.starts_with('-')).collect();

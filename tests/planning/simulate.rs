@@ -31,9 +31,12 @@ fn every_flag_reaches_the_simulation() {
     let numbers = Parameter::ALL.iter().filter_map(|&parameter| match parameter {
         // Both have checks of their own.
         Parameter::Tolerance | Parameter::JumpRate => None,
-        Parameter::RebalanceDrift | Parameter::JumpMean | Parameter::JumpVol => {
-            Some(format!("--{parameter} 0.1"))
-        }
+        Parameter::RebalanceDrift
+        | Parameter::JumpMean
+        | Parameter::JumpVol
+        | Parameter::BorrowRateA
+        | Parameter::BorrowRateB
+        | Parameter::SupplyRate => Some(format!("--{parameter} 0.1")),
         _ => Some(format!("--{parameter} 1")),
     });
     let choices = [

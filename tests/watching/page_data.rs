@@ -1,6 +1,6 @@
 //! What the page rests on: profit, stored history and the list, through the routes.
 
-use std::{fmt::Write, thread, time::Instant};
+use std::{fmt::Write, thread};
 
 use hedgewatch_sandbox::{
     Preset,
@@ -11,11 +11,9 @@ use jiff::Timestamp;
 use serde_json::Value;
 
 use crate::harness::{
-    Daemon, Database, Postgres, Rig, assert_near, assert_says, each, on_both_databases, wait_for,
-    wait_until,
+    Daemon, Database, HOUR_MS, Postgres, Rig, assert_near, assert_says, backdate, each,
+    on_both_databases, wait_for, wait_until,
 };
-
-const HOUR_MS: i64 = 3_600_000;
 
 on_both_databases!(history_is_thinned_but_keeps_its_peak);
 
@@ -72,31 +70,6 @@ fn pairs_that_share_a_debt_divide_its_loss() {
     }
 }
 
-/// Copies the latest snapshot to `count` earlier times, `step_ms` apart.
-fn backdate(database: &Database, step_ms: i64, count: i64) {
-    let latest = "(SELECT * FROM snapshots WHERE ltv > 0 ORDER BY observed_ms DESC LIMIT 1) AS one";
-    let body: String = wait_for("a snapshot", || {
-        database.column(&format!("SELECT body FROM {latest}")).into_iter().next()
-    });
-    let body = serde_json::from_str::<Value>(&body).unwrap();
-    let stamp = body["observed_at"].as_str().unwrap();
-    let now_ms = stamp.parse::<Timestamp>().unwrap().as_millisecond();
-    let then = match database {
-        Database::Sqlite(_) => "strftime('%Y-%m-%dT%H:%M:%SZ', ms / 1000, 'unixepoch')",
-        Database::Postgres { .. } => {
-            "to_char(to_timestamp(ms / 1000) AT TIME ZONE 'UTC', 'YYYY-MM-DD HH24:MI:SSZ')"
-        }
-    };
-    database.execute(&format!(
-        "WITH RECURSIVE times (ms) AS (SELECT {now_ms} - {step_ms} UNION ALL \
-             SELECT ms - {step_ms} FROM times WHERE ms > {oldest}) \
-         INSERT INTO snapshots SELECT ms, 'main', 1, 0.3, replace('{body}', '{stamp}', {then}) \
-         FROM times WHERE true ON CONFLICT DO NOTHING",
-        oldest = now_ms - step_ms * count,
-        body = body.to_string().replace('\'', "''"),
-    ));
-}
-
 fn history_is_thinned_but_keeps_its_peak(rig: &Rig) {
     rig.open_baseline();
     rig.configure_main("");
@@ -125,28 +98,6 @@ fn history_is_thinned_but_keeps_its_peak(rig: &Rig) {
     wait_until("the alert's record", || each(&of(""), "alert").contains(&"hedge_drift"));
     assert!(each(&of("?position=main"), "alert").contains(&"hedge_drift"));
     assert!(each(&of("?position=other"), "alert").is_empty());
-}
-
-#[test]
-#[ignore = "a benchmark: run it with --ignored and --nocapture"]
-fn time_a_year_of_history() {
-    for (name, database) in
-        [("SQLite", Some(Database::sqlite())), ("Postgres", Database::postgres())]
-    {
-        let Some(rig) = database.map(Rig::on) else { continue };
-        rig.open_baseline();
-        rig.configure_main("");
-        let daemon = rig.start();
-        backdate(&rig.database, HOUR_MS, 365 * 24);
-        backdate(&rig.database, 15_000, 7 * 24 * 240);
-        let load = |()| {
-            let started = Instant::now();
-            assert!(!daemon.get("/?range=year").body.contains("cannot be read"));
-            started.elapsed()
-        };
-        let (rows, times) = (rig.database.count("snapshots"), [(); 5].map(load));
-        println!("{name}, {rows} snapshots: {times:.0?}");
-    }
 }
 
 #[test]

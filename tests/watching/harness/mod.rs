@@ -1,5 +1,6 @@
 //! A sandbox, a home folder and a database for each test, and the binary run among them.
 
+mod backdate;
 mod browser;
 mod daemon;
 mod database;
@@ -12,6 +13,7 @@ mod waiting;
 
 use std::sync::LazyLock;
 
+pub(crate) use backdate::{HOUR_MS, backdate};
 pub(crate) use browser::Browser;
 pub(crate) use daemon::Daemon;
 pub(crate) use database::Database;

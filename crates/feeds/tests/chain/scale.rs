@@ -1,7 +1,5 @@
 //! How many calls a cycle takes.
 
-use std::time::Instant;
-
 use hedgewatch_sandbox::{
     Method, Preset,
     coins::{NS, SUI},
@@ -73,17 +71,4 @@ async fn reading_a_few_wallets_does_not_forget_the_rest() {
     assert_eq!(rig.reader.read(&[first, first], now).await.unwrap().wallets.len(), 1);
     assert!(rig.reader.read(&[], now).await.unwrap().wallets.is_empty());
     assert_eq!(rig.calls().await, 3);
-}
-
-#[tokio::test]
-#[ignore = "a measurement, which takes minutes"]
-async fn measure_large_cycles() {
-    for wallets in [1, 1000, 10_000] {
-        let mut rig = crowd(wallets);
-        for cycle in ["first", "quiet", "quiet"] {
-            let start = Instant::now();
-            let calls = rig.calls().await;
-            println!("{wallets} wallets, {cycle} cycle: {calls} calls, {:.2?}", start.elapsed());
-        }
-    }
 }
