@@ -2,7 +2,7 @@
 
 use jiff::Timestamp;
 
-use super::Unread;
+use super::{Range, Unread};
 use crate::{Address, Coin};
 
 /// A share of one pool, loose or staked in a farm.
@@ -35,18 +35,20 @@ impl Holding {
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct Share {
-    /// LP coins, in their smallest unit.
+    /// LP coins in their smallest unit, or a range's liquidity as the pool counts it.
     pub lp_units: f64,
     /// Tokens in the pool, in the order of [`Holding::coins`].
     pub amounts: [f64; 2],
     /// The farm stake, unless the LP is loose.
     pub stake: Option<Stake>,
+    /// Where the liquidity works, unless that is at every price.
+    pub range: Option<Range>,
 }
 
 impl Share {
-    /// A share that is not staked.
+    /// A share that is neither staked nor concentrated.
     pub fn new(lp_units: f64, amounts: [f64; 2]) -> Self {
-        Self { lp_units, amounts, stake: None }
+        Self { lp_units, amounts, stake: None, range: None }
     }
 }
 

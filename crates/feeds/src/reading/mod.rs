@@ -4,6 +4,7 @@
 
 mod account;
 mod holding;
+mod range;
 
 use std::{collections::BTreeMap, fmt};
 
@@ -13,6 +14,7 @@ use serde::{Deserialize, Serialize};
 pub use self::{
     account::{Account, AccountId, Asset, Ledger, Limit, Room},
     holding::{Holding, Reward, Share, Stake},
+    range::{Accrual, Income, Range},
 };
 use crate::Address;
 
@@ -37,7 +39,7 @@ impl Reading {
 #[derive(Debug, Clone, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Wallet {
-    /// Its shares of constant-product pools.
+    /// Its shares of pools.
     pub holdings: Vec<Holding>,
     /// Its accounts that hold something or could not be read. Its own account in the lender's
     /// main market is always here, even when empty, since a first loan would be taken there.
