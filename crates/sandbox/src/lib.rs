@@ -49,6 +49,7 @@ pub use servers::{
 pub use world::{
     World,
     aftermath::{Farm, Lock, Pool},
+    cetus::{CetusHolding, CetusPool},
     coin::{Coin, coins},
     navi::{Account, Setting, markets},
     preset::{Position, Preset},

@@ -2,6 +2,7 @@
 
 pub(crate) mod aftermath;
 pub(crate) mod balances;
+pub(crate) mod cetus;
 pub(crate) mod coin;
 pub(crate) mod navi;
 pub(crate) mod preset;
@@ -38,6 +39,7 @@ pub struct World {
     /// The accumulator's fields, by owner and coin type.
     address_balances: HashMap<Address, BTreeMap<String, Address>>,
     aftermath: aftermath::Aftermath,
+    cetus: cetus::Cetus,
     navi: navi::Navi,
     /// The pool and vault that presets of one pair share.
     preset_venues: HashMap<([String; 2], Farm), (String, String)>,
@@ -52,6 +54,7 @@ impl World {
             listings: BTreeMap::new(),
             address_balances: HashMap::new(),
             aftermath: aftermath::Aftermath::default(),
+            cetus: cetus::Cetus::default(),
             navi: navi::Navi::default(),
             preset_venues: HashMap::new(),
         };

@@ -2,6 +2,7 @@
 #![cfg(test)]
 
 mod aftermath;
+mod cetus;
 mod client;
 mod navi;
 mod node;

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use hedgewatch_sandbox::{
-    Account, Farm, Key, Preset,
+    Account, CetusPool, Coin, Farm, Key, Preset,
     coins::{CETUS, NS, SUI, USDC, USDT},
     field_id,
     markets::MAIN,
@@ -72,6 +72,61 @@ async fn pools_and_stakes_have_the_recorded_shapes_and_types() {
         assert_eq!(served.object_type(), recording["type"]);
         let kind = recording["owner"]["$kind"].as_str().unwrap();
         assert_eq!(served.owner().address(), recording["owner"][kind]);
+    }
+}
+
+/// A Move value of the old JSON-RPC, as a gRPC node renders it.
+fn in_grpc_form(value: &Value) -> Value {
+    match value {
+        Value::Array(items) => items.iter().map(in_grpc_form).collect(),
+        Value::Object(_) if value["type"] == "0x1::type_name::TypeName" => {
+            value["fields"]["name"].clone()
+        }
+        Value::Object(members) if members.contains_key("fields") => in_grpc_form(&value["fields"]),
+        Value::Object(members) if members.keys().eq(["id"]) => value["id"].clone(),
+        Value::Object(members) => members.iter().map(|(k, v)| (k, in_grpc_form(v))).collect(),
+        _ => value.clone(),
+    }
+}
+
+#[tokio::test]
+async fn cetus_pools_have_the_recorded_shapes_types_ticks_and_rates() {
+    const SUIP: &str =
+        "0xe4239cd951f6c53d9c41e25270d80d31f925ad1655e5ba5b543843d4a66975ee::SUIP::SUIP";
+    let sandbox = stopped();
+    sandbox.world().add_coin(Coin::new(SUIP, "SUIP", 9, 0.01)).unwrap();
+    for (file, a, spacing, unit_price, rewards) in [
+        ("sui_usdc", USDC, 60, 1e-3, &[(CETUS, 30_000.0), (SUI, 4931.0)][..]),
+        ("sui_suip", SUIP, 200, 1.0, &[]),
+    ] {
+        let Some(reply) = recorded(&format!("sui/cetus/{file}_pool.jsonrpc.json")) else { return };
+        let content = &reply["result"]["data"]["content"];
+        let theirs = in_grpc_form(content);
+        let pool = CetusPool::new(a, SUI).tick_spacing(spacing);
+        let pool = sandbox.world().add_cetus_pool(&pool).unwrap();
+        let price = (number(&theirs["current_sqrt_price"]) / 2f64.powi(64)).powi(2) * unit_price;
+        sandbox.world().set_cetus_price(&pool, price).unwrap();
+        for &(coin, tokens_a_day) in rewards {
+            sandbox.world().set_cetus_emission(&pool, coin, tokens_a_day).unwrap();
+        }
+
+        let object = get(&mut grpc(sandbox.node()), &pool).await.unwrap();
+        let ours = json_of(&object);
+        assert_eq!(shape(&ours), shape(&theirs));
+        let move_type = content["type"].as_str().unwrap().replace(" 0x2::sui::SUI", SUI);
+        assert_eq!(object.object_type(), move_type);
+        // Both pools have liquidity over the full range, so their outermost scores are ours.
+        for path in
+            ["/current_tick_index", "/tick_manager/ticks/head/0", "/tick_manager/ticks/tail"]
+        {
+            assert_eq!(ours.pointer(path).unwrap(), theirs.pointer(path).unwrap(), "{path}");
+        }
+        for i in 0..rewards.len() {
+            let [ours, theirs] = [&ours, &theirs].map(|p| &p["rewarder_manager"]["rewarders"][i]);
+            assert_eq!(ours["reward_coin"], theirs["reward_coin"]);
+            let rate = "emissions_per_second";
+            assert_near(number(&ours[rate]), number(&theirs[rate]), 1e-15);
+        }
     }
 }
 

@@ -49,6 +49,7 @@ impl World {
         if self.has_oracle_price(&coin_type) {
             self.set_oracle_price(&coin_type, usd)?;
         }
+        self.arbitrage_cetus_pools_of(&coin_type)?;
         self.arbitrage_pools_of(&coin_type)
     }
 
