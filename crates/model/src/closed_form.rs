@@ -23,6 +23,15 @@ pub struct Moments {
 }
 
 impl Moments {
+    const UNKNOWN: Self = Self {
+        phi: f64::NAN,
+        v_gg: f64::NAN,
+        v_aa: f64::NAN,
+        v_ga: f64::NAN,
+        mu_0: f64::NAN,
+        cost: f64::NAN,
+    };
+
     fn new(scenario: &Scenario) -> Self {
         let get = |parameter| scenario.get(parameter);
         let years = scenario.horizon().in_years();
@@ -45,24 +54,44 @@ impl Moments {
             cost: (w_a * get(Parameter::BorrowRateA) + w_b * get(Parameter::BorrowRateB)) * years,
         }
     }
+
+    /// Infinite for a certain profit or loss.
+    fn sharpe(self, hedge: f64) -> f64 {
+        let Moments { v_gg, v_aa, v_ga, mu_0, cost, .. } = self;
+        let unnetted = v_gg + hedge * hedge * v_aa;
+        let variance = unnetted - 2.0 * hedge * v_ga;
+        // What a perfect hedge leaves is rounding.
+        let deviation = if variance > 1e-13 * unnetted { variance.sqrt() } else { 0.0 };
+        (mu_0 - cost * hedge) / deviation
+    }
 }
 
 /// What can be said of a scenario without simulating it.
+///
+/// The moments have no closed form for a [range](Scenario::range). All that follows from them is
+/// then absent, and only [`Self::max_safe_hedge`] remains.
 #[derive(Clone, Debug, PartialEq)]
 pub struct ClosedForm {
-    moments: Moments,
+    moments: Option<Moments>,
     max_safe_hedge: HedgeRatio,
 }
 
 impl ClosedForm {
     /// Works out the moments and the largest safe hedge.
     pub fn new(scenario: &Scenario) -> Self {
-        Self { moments: Moments::new(scenario), max_safe_hedge: max_safe_hedge(scenario) }
+        let moments = scenario.concentration().is_none().then(|| Moments::new(scenario));
+        Self { moments, max_safe_hedge: max_safe_hedge(scenario) }
     }
 
-    /// The moments that the rest follows from.
-    pub fn moments(&self) -> Moments {
+    /// The moments that the rest follows from; absent for a range.
+    pub fn checked_moments(&self) -> Option<Moments> {
         self.moments
+    }
+
+    /// The moments of a scenario that is known to have no range. With one, every field is NaN:
+    /// use [`Self::checked_moments`] where there may be one.
+    pub fn moments(&self) -> Moments {
+        self.moments.unwrap_or(Moments::UNKNOWN)
     }
 
     /// Expected profit over its deviation; absent when the profit is certain.
@@ -70,35 +99,25 @@ impl ClosedForm {
     /// It is per period and takes off no risk-free rate, so it does not compare with the
     /// simulated Sharpe ratio.
     pub fn sharpe(&self, hedge: HedgeRatio) -> Option<f64> {
-        Some(self.unbounded_sharpe(hedge.get())).filter(|sharpe| sharpe.is_finite())
-    }
-
-    /// Infinite for a certain profit or loss.
-    fn unbounded_sharpe(&self, hedge: f64) -> f64 {
-        let Moments { v_gg, v_aa, v_ga, mu_0, cost, .. } = self.moments;
-        let unnetted = v_gg + hedge * hedge * v_aa;
-        let variance = unnetted - 2.0 * hedge * v_ga;
-        // What a perfect hedge leaves is rounding.
-        let deviation = if variance > 1e-13 * unnetted { variance.sqrt() } else { 0.0 };
-        (mu_0 - cost * hedge) / deviation
+        Some(self.moments?.sharpe(hedge.get())).filter(|sharpe| sharpe.is_finite())
     }
 
     /// The hedge with the least variance, which may lie outside [0, 1]; absent when the borrowed
     /// tokens do not move.
     pub fn min_variance_hedge(&self) -> Option<f64> {
-        Some(self.moments.v_ga / self.moments.v_aa).filter(|hedge| hedge.is_finite())
+        self.moments.map(|moments| moments.v_ga / moments.v_aa).filter(|hedge| hedge.is_finite())
     }
 
     /// h*: the hedge in [0, 1] with the best Sharpe ratio, if liquidation is ignored. Absent when
     /// the position is expected to lose money whatever the hedge.
     pub fn unconstrained_hedge(&self) -> Option<HedgeRatio> {
-        let Moments { v_gg, v_aa, v_ga, mu_0, cost, .. } = self.moments;
+        let moments @ Moments { v_gg, v_aa, v_ga, mu_0, cost, .. } = self.moments?;
         // The Sharpe ratio's slope has the sign of `rise - h * fall`.
         let (rise, fall) = (mu_0 * v_ga - cost * v_gg, mu_0 * v_aa - cost * v_ga);
         (mu_0 > 0.0).then(|| {
             if fall > 0.0 {
                 HedgeRatio::clamped(rise / fall)
-            } else if self.unbounded_sharpe(1.0) > self.unbounded_sharpe(0.0) {
+            } else if moments.sharpe(1.0) > moments.sharpe(0.0) {
                 HedgeRatio::ONE
             } else {
                 HedgeRatio::ZERO

@@ -28,8 +28,8 @@ pub use plan::{Guideline, Plan};
 pub use quantity::{Correlation, HedgeRatio, Horizon, OutOfRange, Probability, Volatility};
 pub use ratio::{Ratio, RatioError};
 pub use scenario::{
-    Accounting, Claims, HedgeLegs, JumpVariance, Parameter, Scenario, ScenarioBuilder,
-    ScenarioError,
+    Accounting, Claims, HedgeLegs, JumpVariance, Parameter, PriceRange, PriceRangeError, Scenario,
+    ScenarioBuilder, ScenarioError,
 };
 pub use simulation::{
     Backtest, BacktestError, BacktestReport, BacktestRow, CurvePoint, Day, Decision, Engine,

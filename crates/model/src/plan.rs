@@ -14,6 +14,10 @@ pub struct Plan {
     pub hedge_ratio: HedgeRatio,
     /// The value of the LP position, the borrowed tokens included.
     pub pool_usd: f64,
+    /// The part of it that is token A.
+    pub pool_a_usd: f64,
+    /// The part of it that is token B.
+    pub pool_b_usd: f64,
     /// The stablecoins to post.
     pub collateral_usd: f64,
     /// The value of token A to borrow.
@@ -48,10 +52,13 @@ impl Plan {
         let pool_usd = capital_usd / scenario.equity(hedge);
         let [borrow_a_usd, borrow_b_usd] =
             scenario.weights().map(|weight| pool_usd * weight * hedge.get());
+        let [pool_a_usd, pool_b_usd] = scenario.shares().map(|share| pool_usd * share);
         Self {
             capital_usd,
             hedge_ratio: hedge,
             pool_usd,
+            pool_a_usd,
+            pool_b_usd,
             collateral_usd: pool_usd * scenario.get(Parameter::CollateralRatio),
             borrow_a_usd,
             borrow_b_usd,

@@ -27,7 +27,7 @@ impl Limits {
 }
 
 /// Writes very large and very small numbers with an exponent.
-struct Short(f64);
+pub(crate) struct Short(pub(crate) f64);
 
 impl fmt::Display for Short {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::{Accounting, Claims, HedgeLegs, JumpVariance, Parameter, Scenario};
+use super::{Accounting, Claims, HedgeLegs, JumpVariance, Parameter, PriceRange, Scenario};
 use crate::{Correlation, Horizon, OutOfRange, Volatility};
 
 /// Describes a [`Scenario`] by how it differs from the paper's baseline.
@@ -14,6 +14,7 @@ pub struct ScenarioBuilder {
     pub(super) claims: Claims,
     pub(super) jump_variance: JumpVariance,
     pub(super) accounting: Accounting,
+    pub(super) range: Option<PriceRange>,
 }
 
 /// Why a scenario was refused. The message starts with the parameter's name.
@@ -73,6 +74,12 @@ impl ScenarioBuilder {
     /// How profit is counted.
     pub fn accounting(self, accounting: Accounting) -> Self {
         Self { accounting, ..self }
+    }
+
+    /// Concentrates the liquidity in a range of prices. The reward rate is then the rate while the
+    /// price is inside.
+    pub fn range(self, range: PriceRange) -> Self {
+        Self { range: Some(range), ..self }
     }
 
     pub(super) fn get(&self, parameter: Parameter) -> f64 {

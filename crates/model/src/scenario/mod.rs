@@ -1,13 +1,15 @@
 //! The strategy and the market that it runs in.
 //!
-//! Put value 1 into a constant-product pool, post stablecoin collateral, and borrow and sell a
-//! share `h` of the tokens that the pool holds.
+//! Put value 1 into a constant-product pool or a range of one, post stablecoin collateral, and
+//! borrow and sell a share `h` of the tokens that the pool holds.
 
 mod builder;
 mod parameter;
+mod range;
 
 pub use builder::{ScenarioBuilder, ScenarioError};
 pub use parameter::Parameter;
+pub use range::{PriceRange, PriceRangeError};
 
 use crate::{
     Correlation, Exposure, HedgeRatio, Horizon, Probability, Volatility,
@@ -105,13 +107,35 @@ impl Scenario {
         self.settings.accounting
     }
 
-    /// The value of token A and of token B that a full hedge borrows.
-    pub fn weights(&self) -> [f64; 2] {
+    /// The range that the liquidity is concentrated in, if one was set.
+    pub fn range(&self) -> Option<PriceRange> {
+        self.settings.range
+    }
+
+    /// The range, unless it is the whole of the constant-product pool.
+    pub(crate) fn concentration(&self) -> Option<PriceRange> {
+        self.range().filter(|&range| range != PriceRange::FULL)
+    }
+
+    /// The shares of token A and of token B in the LP position's value today.
+    pub(crate) fn shares(&self) -> [f64; 2] {
+        self.concentration().map_or([0.5; 2], |range| range.amounts(1.0))
+    }
+
+    /// 1 for a token that is hedged, and 0 for one that is not.
+    pub(crate) fn hedged_legs(&self) -> [f64; 2] {
         match self.settings.hedge_legs {
-            HedgeLegs::Both => [0.5, 0.5],
-            HedgeLegs::A => [0.5, 0.0],
-            HedgeLegs::B => [0.0, 0.5],
+            HedgeLegs::Both => [1.0, 1.0],
+            HedgeLegs::A => [1.0, 0.0],
+            HedgeLegs::B => [0.0, 1.0],
         }
+    }
+
+    /// The value of token A and of token B that a full hedge borrows: each one's share of the LP
+    /// position's value today, or 0 if it is not hedged.
+    pub fn weights(&self) -> [f64; 2] {
+        let (shares, hedged) = (self.shares(), self.hedged_legs());
+        [shares[0] * hedged[0], shares[1] * hedged[1]]
     }
 
     /// The value borrowed at the start.

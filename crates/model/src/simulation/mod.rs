@@ -9,6 +9,7 @@ mod batch;
 mod engine;
 mod market;
 mod plain;
+mod pool;
 mod recommendation;
 mod run;
 mod sampling;
@@ -59,9 +60,11 @@ pub fn simulate(
 ) -> Result<Vec<Statistics>, HedgeError> {
     check_hedges(scenario, hedges)?;
     let job = run::Job::new(scenario, hedges, sampling);
-    let (sums, tails) = job.run(run::Detail::Full);
+    let run::Totals { sums, tails, in_range_share } = job.run(run::Detail::Full);
     let tallies = job.stakes.iter().zip(sums).zip(tails);
-    Ok(tallies.map(|((stake, sums), tails)| Statistics::new(stake, &sums, tails)).collect())
+    Ok(tallies
+        .map(|((stake, sums), tails)| Statistics::new(stake, &sums, tails, in_range_share))
+        .collect())
 }
 
 fn check_hedges(scenario: &Scenario, hedges: &[HedgeRatio]) -> Result<(), HedgeError> {

@@ -5,6 +5,7 @@ use rand_distr::StandardNormal;
 
 use super::{
     market::{LOG_PRICE_LIMIT, Market},
+    pool::Holdings,
     strategy::{Outcome, Strategy},
 };
 use crate::Claims;
@@ -40,7 +41,9 @@ pub(super) fn follow(strategy: &Strategy, hedge: f64, path: &[[f64; 2]]) -> Outc
 
     for (day, &prices) in (1..).zip(path) {
         interest = each(|i| interest[i] + principal[i] * strategy.daily_interest[i]);
-        unclaimed += strategy.daily_reward;
+        if strategy.pool.earns_at(prices) {
+            unclaimed += strategy.daily_reward;
+        }
 
         if strategy.claims_on(day) {
             let claim = std::mem::take(&mut unclaimed);
@@ -60,9 +63,9 @@ pub(super) fn follow(strategy: &Strategy, hedge: f64, path: &[[f64; 2]]) -> Outc
         peak_debt = peak_debt.max(worth(owed, prices) - offsets);
 
         if strategy.rebalances() && peak_debt < strategy.liquidation_debt {
-            let held = hedgeable_tokens(strategy, prices);
+            let Holdings { hedgeable: held, half } = strategy.pool.holdings(prices);
             let has_drifted =
-                |limit: f64| (0..2).any(|i| (owed[i] - hedge * held[i]).abs() > limit * held[i]);
+                |limit: f64| (0..2).any(|i| (owed[i] - hedge * held[i]).abs() > limit * half[i]);
             if strategy.rebalances_on(day) || strategy.rebalance_drift.is_some_and(has_drifted) {
                 (principal, interest) = (held.map(|tokens| hedge * tokens), [0.0; 2]);
                 if strategy.pays_for_rebalances() {
@@ -77,20 +80,11 @@ pub(super) fn follow(strategy: &Strategy, hedge: f64, path: &[[f64; 2]]) -> Outc
     let interest_prices = if strategy.values_interest_at_start() { [1.0; 2] } else { prices };
     let debt = worth(principal, prices) + worth(interest, interest_prices);
     let gain = if peak_debt < strategy.liquidation_debt {
-        pool_value(prices) + unclaimed + offsets + cash - debt - (1.0 - borrowed)
+        strategy.pool.value(prices) + unclaimed + offsets + cash - debt - (1.0 - borrowed)
     } else {
         strategy.liquidation_gain
     };
     Outcome { gain, peak_debt, rebalances }
-}
-
-fn pool_value([a, b]: [f64; 2]) -> f64 {
-    (a * b).sqrt()
-}
-
-/// The amount of each token in the pool, or 0 for a token that is not hedged.
-fn hedgeable_tokens(strategy: &Strategy, prices: [f64; 2]) -> [f64; 2] {
-    each(|i| strategy.weights[i] * pool_value(prices) / prices[i])
 }
 
 fn worth(tokens: [f64; 2], prices: [f64; 2]) -> f64 {

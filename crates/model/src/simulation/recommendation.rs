@@ -4,7 +4,7 @@ use serde::Serialize;
 
 use super::{
     Sampling,
-    run::{Detail, Job},
+    run::{Detail, Job, Totals},
     statistics::{share, sharpe},
 };
 use crate::{HedgeRatio, Probability, Scenario};
@@ -36,13 +36,14 @@ pub struct Recommendation {
 /// There is none when no such hedge has a positive Sharpe ratio: the strategy is not viable.
 /// This blocks while the paths run, and gives the same answer for the same seed.
 pub fn recommend(scenario: &Scenario, sampling: &Sampling) -> Option<Recommendation> {
-    HedgeCurve::of(scenario, sampling, |hedge| scenario.tolerates(hedge)).recommendation()
+    HedgeCurve::tolerable(scenario, sampling).recommendation()
 }
 
 /// Every hedge that can be opened, in steps of 0.01, over the same paths.
 #[derive(Clone, Debug, PartialEq)]
 pub struct HedgeCurve {
     pub(super) points: Vec<CurvePoint>,
+    in_range_share: Probability,
 }
 
 /// One hedge on a [`HedgeCurve`].
@@ -69,14 +70,24 @@ impl HedgeCurve {
         Self::of(scenario, sampling, |_| true)
     }
 
+    /// Simulates only the hedges that are within the tolerance, as [`recommend`] does.
+    pub fn tolerable(scenario: &Scenario, sampling: &Sampling) -> Self {
+        Self::of(scenario, sampling, |hedge| scenario.tolerates(hedge))
+    }
+
     fn of(scenario: &Scenario, sampling: &Sampling, wanted: impl Fn(HedgeRatio) -> bool) -> Self {
         let hedges: Vec<_> = grid().filter(|&h| scenario.can_open(h) && wanted(h)).collect();
-        Self { points: simulate_points(scenario, &hedges, sampling) }
+        simulate_curve(scenario, &hedges, sampling)
     }
 
     /// The points, from no hedge upwards.
     pub fn points(&self) -> &[CurvePoint] {
         &self.points
+    }
+
+    /// The share of all paths' days that end inside the range; 1 with no range.
+    pub fn in_range_share(&self) -> Probability {
+        self.in_range_share
     }
 
     /// What [`recommend`] gives.
@@ -105,13 +116,13 @@ pub(super) fn grid() -> impl Iterator<Item = HedgeRatio> {
 }
 
 /// A point for each of these hedges, all of which can be opened.
-pub(super) fn simulate_points(
+pub(super) fn simulate_curve(
     scenario: &Scenario,
     hedges: &[HedgeRatio],
     sampling: &Sampling,
-) -> Vec<CurvePoint> {
+) -> HedgeCurve {
     let job = Job::new(scenario, hedges, sampling);
-    let (sums, _) = job.run(Detail::Sharpe);
+    let Totals { sums, in_range_share, .. } = job.run(Detail::Sharpe);
     let points = job.stakes.iter().zip(sums).map(|(stake, sums)| {
         let (sharpe, sharpe_stderr) = sharpe(stake, &sums, stake.costs).unzip();
         let (gain, _) = sums.gain.mean_and_deviation(sums.paths as f64, stake.typical.gain);
@@ -124,5 +135,5 @@ pub(super) fn simulate_points(
             is_tolerable: scenario.tolerates(stake.hedge),
         }
     });
-    points.collect()
+    HedgeCurve { points: points.collect(), in_range_share }
 }

@@ -18,7 +18,7 @@ use super::{
     tally::{Sums, Tails},
     vector::Kernel,
 };
-use crate::{HedgeRatio, Scenario};
+use crate::{HedgeRatio, Probability, Scenario};
 
 /// Batches are dealt out in at most this many chunks. Floating-point sums are kept for each chunk
 /// and added in order, since their rounding depends on the order.
@@ -43,6 +43,17 @@ pub(super) struct Job<'a> {
 struct Share {
     chunks: Vec<(usize, Vec<Sums>)>,
     tails: Vec<Tails>,
+    /// A whole number, so that the order of adding does not matter.
+    days_in_range: f64,
+}
+
+/// What all the threads did.
+pub(super) struct Totals {
+    /// One for each hedge.
+    pub(super) sums: Vec<Sums>,
+    /// One for each hedge, if they were asked for.
+    pub(super) tails: Vec<Tails>,
+    pub(super) in_range_share: Probability,
 }
 
 impl<'a> Job<'a> {
@@ -52,11 +63,10 @@ impl<'a> Job<'a> {
         Self { market: Market::new(scenario), strategy, stakes, sampling }
     }
 
-    /// Each hedge's sums, and its tails if they are asked for.
-    pub(super) fn run(&self, detail: Detail) -> (Vec<Sums>, Vec<Tails>) {
+    pub(super) fn run(&self, detail: Detail) -> Totals {
         let next_chunk = AtomicUsize::new(0);
         let work = || self.work(&next_chunk, detail);
-        let Share { mut chunks, tails } = thread::scope(|scope| {
+        let Share { mut chunks, tails, days_in_range } = thread::scope(|scope| {
             // A thread that cannot be started leaves its share to the others.
             let helpers: Vec<_> = (1..self.sampling.thread_count().min(self.batches()))
                 .filter_map(|_| thread::Builder::new().spawn_scoped(scope, work).ok())
@@ -65,6 +75,7 @@ impl<'a> Job<'a> {
             for helper in helpers {
                 let share = helper.join().unwrap_or_else(|cause| panic::resume_unwind(cause));
                 all.chunks.extend(share.chunks);
+                all.days_in_range += share.days_in_range;
                 all.tails.iter_mut().zip(share.tails).for_each(|(all, tails)| all.merge(tails));
             }
             all
@@ -74,7 +85,8 @@ impl<'a> Job<'a> {
         for (_, sums) in chunks {
             totals.iter_mut().zip(&sums).for_each(|(total, sums)| total.merge(sums));
         }
-        (totals, tails)
+        let days = self.sampling.paths as f64 * self.strategy.days as f64;
+        Totals { sums: totals, tails, in_range_share: Probability::clamped(days_in_range / days) }
     }
 
     fn batches(&self) -> usize {
@@ -88,7 +100,7 @@ impl<'a> Job<'a> {
         let mut kernel = Kernel::new(&self.market, &self.strategy, &hedges);
         let mut outcomes = vec![Outcomes::ZERO; hedges.len()];
         let tails = self.stakes.iter().filter(|_| detail == Detail::Full).map(Tails::new);
-        let mut share = Share { chunks: Vec::new(), tails: tails.collect() };
+        let mut share = Share { chunks: Vec::new(), tails: tails.collect(), days_in_range: 0.0 };
         let chunk_length = self.batches().div_ceil(CHUNKS);
         loop {
             let chunk = next_chunk.fetch_add(1, Ordering::Relaxed);
@@ -100,11 +112,11 @@ impl<'a> Job<'a> {
             for batch in batches {
                 let paths = BATCH.min(self.sampling.paths - batch * BATCH);
                 let mut random = stream(self.sampling.seed, batch);
-                if self.sampling.engine == Engine::Plain {
-                    self.run_plainly(&mut random, paths, &mut outcomes);
+                share.days_in_range += if self.sampling.engine == Engine::Plain {
+                    self.run_plainly(&mut random, paths, &mut outcomes)
                 } else {
-                    kernel.run(level, &mut random, paths, &mut outcomes);
-                }
+                    kernel.run(level, &mut random, paths, &mut outcomes)
+                };
                 dispatch!(level, simd => self.tally(simd, &outcomes, paths, &mut sums, &mut share.tails));
                 self.sampling.report(paths);
             }
@@ -112,13 +124,17 @@ impl<'a> Job<'a> {
         }
     }
 
-    fn run_plainly(&self, random: &mut impl Rng, paths: usize, outcomes: &mut [Outcomes]) {
+    /// Does what [`Kernel::run`] does.
+    fn run_plainly(&self, random: &mut impl Rng, paths: usize, outcomes: &mut [Outcomes]) -> f64 {
+        let mut days_in_range = 0;
         for index in 0..paths {
             let path = plain::draw_path(&self.market, random, self.strategy.days);
+            days_in_range += self.strategy.pool.days_in_range(&path);
             for (outcomes, stake) in outcomes.iter_mut().zip(&self.stakes) {
                 outcomes.set(index, plain::follow(&self.strategy, stake.hedge.get(), &path));
             }
         }
+        days_in_range as f64
     }
 
     #[expect(clippy::inline_always, reason = "it must be inlined into the dispatched caller")]

@@ -28,6 +28,10 @@ pub struct Statistics {
     pub rebalances: f64,
     /// Its standard error.
     pub rebalances_stderr: f64,
+    /// The share of all paths' days that end inside the range, liquidated or not; 1 with no range.
+    /// It is the same for every hedge, so it is not serialised with each.
+    #[serde(skip)]
+    pub in_range_share: Probability,
 }
 
 /// Returns on starting equity over the horizon.
@@ -79,7 +83,12 @@ pub struct MaxLtv {
 }
 
 impl Statistics {
-    pub(super) fn new(stake: &Stake, sums: &Sums, mut tails: Tails) -> Self {
+    pub(super) fn new(
+        stake: &Stake,
+        sums: &Sums,
+        mut tails: Tails,
+        in_range_share: Probability,
+    ) -> Self {
         let paths = sums.paths as f64;
         let (mean, deviation) = sums.gain.mean_and_deviation(paths, stake.typical.gain);
         let kurtosis = if deviation > 0.0 { sums.gain.shape(paths).1 } else { 1.0 };
@@ -125,6 +134,7 @@ impl Statistics {
             },
             rebalances: rebalances.0,
             rebalances_stderr: rebalances.1 / paths.sqrt(),
+            in_range_share,
         }
     }
 }

@@ -1,12 +1,13 @@
 //! A scenario's rules, in the daily units that the engines work in.
 
-use super::plain;
+use super::{plain, pool::Pool};
 use crate::{Accounting, Claims, HedgeRatio, Parameter, Scenario, quantity::DAYS_PER_YEAR};
 
 /// What is done each day, whatever the hedge.
 #[derive(Debug)]
 pub(super) struct Strategy {
     pub(super) days: usize,
+    pub(super) pool: Pool,
     /// The value of each token that a full hedge borrows, per unit of LP value.
     pub(super) weights: [f64; 2],
     pub(super) daily_interest: [f64; 2],
@@ -47,6 +48,7 @@ impl Strategy {
         let forgone = days * daily(Parameter::SupplyRate);
         Self {
             days: days as usize,
+            pool: Pool::new(scenario),
             weights: scenario.weights(),
             daily_interest: [Parameter::BorrowRateA, Parameter::BorrowRateB].map(daily),
             daily_reward: daily(Parameter::RewardRate),

@@ -1,8 +1,8 @@
 //! What the model would have said on one day. It is given an estimate, and sees no price.
 
 use crate::{
-    HedgeCurve, HedgeRatio, Probability, Recommendation, Sampling, Scenario,
-    simulation::recommendation::{grid, simulate_points},
+    HedgeRatio, Probability, Recommendation, Sampling, Scenario,
+    simulation::recommendation::{grid, simulate_curve},
 };
 
 /// A hedge's chance of liquidation.
@@ -18,6 +18,7 @@ pub(super) struct Forecast {
     pub(super) fixed: Vec<Odds>,
     /// Absent if it was not sought, or if no hedge is viable.
     pub(super) best: Option<(Recommendation, Odds)>,
+    pub(super) in_range_share: Probability,
 }
 
 impl Forecast {
@@ -32,8 +33,9 @@ impl Forecast {
         let seed = sampling.seed ^ (u64::from(day.cast_unsigned()) << 32);
         let candidates = grid().filter(|&hedge| recommends && belief.tolerates(hedge));
         let hedges: Vec<_> = fixed.iter().copied().chain(candidates).collect();
-        let mut points = simulate_points(belief, &hedges, &sampling.clone().seed(seed));
-        let best = HedgeCurve { points: points.split_off(fixed.len()) }.recommendation();
+        let mut curve = simulate_curve(belief, &hedges, &sampling.clone().seed(seed));
+        let points: Vec<_> = curve.points.drain(..fixed.len()).collect();
+        let best = curve.recommendation();
         let odds = |hedge, simulated| Odds {
             simulated,
             closed_form: belief.liquidation_probability(hedge),
@@ -41,6 +43,7 @@ impl Forecast {
         Self {
             fixed: points.iter().map(|p| odds(p.hedge_ratio, p.liquidation_probability)).collect(),
             best: best.map(|best| (best, odds(best.hedge_ratio, best.liquidation_probability))),
+            in_range_share: curve.in_range_share(),
         }
     }
 }

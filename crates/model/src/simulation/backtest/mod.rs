@@ -10,8 +10,8 @@ use history::Window;
 use row::Trial;
 pub use row::{BacktestRow, RealisedReturns, RowKind};
 
-use super::{HedgeError, Sampling, check_hedges, strategy::Strategy};
-use crate::{HedgeRatio, Recommendation, Scenario, ScenarioError};
+use super::{HedgeError, Sampling, check_hedges, statistics::share, strategy::Strategy};
+use crate::{HedgeRatio, Probability, Recommendation, Scenario, ScenarioError};
 
 /// A history cut into windows, one starting on each day, and the hedges to try on them.
 ///
@@ -75,6 +75,11 @@ pub struct BacktestReport {
     pub independent_windows: usize,
     /// How many more were left out, because a day in them has no price.
     pub windows_with_gaps: usize,
+    /// The share of all windows' days that ended inside the range, which is relative to each
+    /// window's first day; 1 with no range.
+    pub in_range_share: Probability,
+    /// The mean of the simulated shares, each from the estimate of its window's first day.
+    pub predicted_in_range_share: Option<Probability>,
     /// The hedges as given, then no hedge if it was not among them, and last the recommended hedge
     /// if there ever was one.
     pub rows: Vec<BacktestRow>,
@@ -143,12 +148,15 @@ impl<'a> Backtest<'a> {
     pub fn run(&self, sampling: &Sampling) -> BacktestReport {
         let mut fixed = vec![Vec::new(); self.hedges.len()];
         let (mut recommended, mut decisions) = (Vec::new(), Vec::new());
+        let (mut days_in_range, mut predicted_shares) = (0, Vec::new());
         for (index, window) in self.windows.iter().enumerate() {
             let (day, path) = (window.start(), window.path());
             let forecast = self
                 .beliefs
                 .get(index)
                 .map(|belief| Forecast::new(belief, &self.hedges, self.recommends, day, sampling));
+            days_in_range += self.strategy.pool.days_in_range(&path);
+            predicted_shares.extend(forecast.as_ref().map(|it| it.in_range_share.get()));
             let trial = |hedge, odds| Trial::new(self.scenario, &self.strategy, hedge, &path, odds);
             for (column, (trials, &hedge)) in fixed.iter_mut().zip(&self.hedges).enumerate() {
                 trials.push(trial(hedge, forecast.as_ref().map(|forecast| forecast.fixed[column])));
@@ -173,6 +181,8 @@ impl<'a> Backtest<'a> {
             windows: self.windows.len(),
             independent_windows: history::count_apart(&self.windows),
             windows_with_gaps: self.windows_with_gaps,
+            in_range_share: share(days_in_range, self.windows.len() * self.strategy.days).0,
+            predicted_in_range_share: mean(&predicted_shares).map(Probability::clamped),
             rows: fixed.chain(recommended).collect(),
             decisions,
         }
@@ -183,6 +193,9 @@ impl<'a> Backtest<'a> {
 fn mean_hedge(decisions: &[Decision]) -> Option<HedgeRatio> {
     let viable = decisions.iter().filter_map(|decision| decision.recommended);
     let hedges: Vec<f64> = viable.map(|best| best.hedge_ratio.get()).collect();
-    let mean = hedges.iter().sum::<f64>() / hedges.len() as f64;
-    (!hedges.is_empty()).then(|| HedgeRatio::clamped(mean))
+    mean(&hedges).map(HedgeRatio::clamped)
+}
+
+fn mean(values: &[f64]) -> Option<f64> {
+    (!values.is_empty()).then(|| values.iter().sum::<f64>() / values.len() as f64)
 }

@@ -6,14 +6,13 @@
 
 use fearless_simd::{f32x16, prelude::*};
 
-use super::{Lanes, pool_value, prices::Prices, settle};
+use super::{Group, Lanes};
 use crate::simulation::{
     batch::{Outcomes, single},
     strategy::Strategy,
 };
 
-pub(super) struct FixedDebts<'a> {
-    strategy: &'a Strategy,
+pub(super) struct FixedDebts {
     hedges: Vec<f32>,
     /// The tokens that a full hedge owes on each day.
     owed: Vec<[f32; 2]>,
@@ -23,27 +22,26 @@ pub(super) struct FixedDebts<'a> {
 /// The days from one claim to just before the next.
 struct Period {
     days: usize,
-    /// Minus the claims so far.
-    offset: f32,
-    /// The full hedge's highest debt, on the paths in hand.
+    /// Minus the claims so far, on the paths in hand.
+    offset: Lanes,
+    /// The full hedge's highest debt on them.
     peak: Lanes,
 }
 
-impl<'a> FixedDebts<'a> {
-    pub(super) fn new(strategy: &'a Strategy, hedges: &[f64]) -> Self {
+impl FixedDebts {
+    pub(super) fn new(strategy: &Strategy, hedges: Vec<f32>) -> Self {
         let owed_on = |day: usize| {
             let growth = strategy.daily_interest.map(|rate| 1.0 + rate * day as f64);
             [0, 1].map(|token| single(strategy.weights[token] * growth[token]))
         };
         let days: Vec<usize> = (1..=strategy.days).collect();
-        let periods = days.chunk_by(|_, &next| !strategy.claims_on(next)).map(|days| {
-            let claimed_days = if strategy.claims_on(days[0]) { days[0] as f64 } else { 0.0 };
-            let offset = single(-claimed_days * strategy.daily_reward);
-            Period { days: days.len(), offset, peak: Lanes::default() }
+        let periods = days.chunk_by(|_, &next| !strategy.claims_on(next)).map(|days| Period {
+            days: days.len(),
+            offset: Lanes::default(),
+            peak: Lanes::default(),
         });
         Self {
-            strategy,
-            hedges: hedges.iter().copied().map(single).collect(),
+            hedges,
             owed: days.iter().copied().map(owed_on).collect(),
             periods: periods.collect(),
         }
@@ -53,11 +51,10 @@ impl<'a> FixedDebts<'a> {
     pub(super) fn follow<S: Simd>(
         &mut self,
         simd: S,
-        prices: &Prices,
-        first: usize,
+        group: &Group<'_>,
         outcomes: &mut [Outcomes],
     ) {
-        let strategy = self.strategy;
+        let Group { strategy, prices, rewards, .. } = group;
         let mut start = 0;
         for period in &mut self.periods {
             let days = start..start + period.days;
@@ -68,9 +65,13 @@ impl<'a> FixedDebts<'a> {
             }
             period.peak = peak.into();
         }
+        // Each claim starts a period, and the first period may come before any.
+        for (period, claim) in self.periods.iter_mut().rev().zip(rewards.claims.iter().rev()) {
+            period.offset = (-claim.so_far.load(simd)).into();
+        }
 
         let (last, days) = (prices.last(simd), strategy.days as f64);
-        let unhedged = (pool_value(last) - 1.0) + single(days * strategy.daily_reward);
+        let unhedged = group.unhedged_gain(simd);
         // What a full hedge gains: the fall in each borrowed token's price, less its interest.
         let mut short = f32x16::splat(simd, 0.0);
         for (token, price) in last.into_iter().enumerate() {
@@ -84,9 +85,10 @@ impl<'a> FixedDebts<'a> {
         for (&hedge, outcomes) in self.hedges.iter().zip(outcomes) {
             let mut peak_debt = f32x16::splat(simd, hedge * borrowed);
             for period in &self.periods {
-                peak_debt = peak_debt.max(period.peak.load(simd).mul_add(hedge, period.offset));
+                let debt = period.peak.load(simd).mul_add(hedge, period.offset.load(simd));
+                peak_debt = peak_debt.max(debt);
             }
-            settle(strategy, short.mul_add(hedge, unhedged), peak_debt, first, outcomes);
+            group.settle(short.mul_add(hedge, unhedged), peak_debt, outcomes);
         }
     }
 }

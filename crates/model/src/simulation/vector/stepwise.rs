@@ -4,29 +4,21 @@
 
 use fearless_simd::{f32x16, mask32x16, prelude::*};
 
-use super::{LANES, Lanes, pool_value, prices::Prices, settle};
+use super::{Group, LANES, Lanes, worth};
 use crate::{
     Claims,
     simulation::{
         batch::{Outcomes, single},
+        pool::Holdings,
         strategy::Strategy,
     },
 };
 
-pub(super) struct Stepwise<'a> {
-    strategy: &'a Strategy,
+pub(super) struct Stepwise {
     hedges: Vec<f32>,
-    calendar: Vec<Day>,
+    /// Whether each day has a rebalance whatever the prices.
+    calendar: Vec<bool>,
     books: Vec<Book>,
-}
-
-/// What falls due on a day, whatever the prices.
-struct Day {
-    /// The rewards that are spent on the debt today.
-    repayment: Option<f32>,
-    /// The rewards that stand against the debt by today.
-    offsets: f32,
-    rebalances: bool,
 }
 
 /// One hedge's state on each path.
@@ -40,25 +32,12 @@ struct Book {
     rebalances: Lanes,
 }
 
-impl<'a> Stepwise<'a> {
-    pub(super) fn new(strategy: &'a Strategy, hedges: &[f64]) -> Self {
-        let mut last_claim = 0;
-        let rewards = |days: usize| single(days as f64 * strategy.daily_reward);
-        let repays = strategy.claims == Claims::Repay;
-        let day = |day| {
-            let claim =
-                strategy.claims_on(day).then(|| day - std::mem::replace(&mut last_claim, day));
-            Day {
-                repayment: claim.filter(|_| repays).map(rewards),
-                offsets: if repays { 0.0 } else { rewards(last_claim) },
-                rebalances: strategy.rebalances_on(day),
-            }
-        };
+impl Stepwise {
+    pub(super) fn new(strategy: &Strategy, hedges: Vec<f32>) -> Self {
         Self {
-            strategy,
-            hedges: hedges.iter().copied().map(single).collect(),
-            calendar: (1..=strategy.days).map(day).collect(),
+            calendar: (1..=strategy.days).map(|day| strategy.rebalances_on(day)).collect(),
             books: vec![Book::default(); hedges.len()],
+            hedges,
         }
     }
 
@@ -66,11 +45,10 @@ impl<'a> Stepwise<'a> {
     pub(super) fn follow<S: Simd>(
         &mut self,
         simd: S,
-        prices: &Prices,
-        first: usize,
+        group: &Group<'_>,
         outcomes: &mut [Outcomes],
     ) {
-        let strategy = self.strategy;
+        let Group { strategy, pool, prices, rewards, .. } = group;
         let (weights, rates) = (strategy.weights.map(single), strategy.daily_interest.map(single));
         let borrowed = weights[0] + weights[1];
         let line = single(strategy.liquidation_debt);
@@ -83,26 +61,37 @@ impl<'a> Stepwise<'a> {
             };
         }
 
-        // Hedges are the inner loop: they are independent, so the processor overlaps them.
-        for (day, [a, b]) in self.calendar.iter().zip(&prices.0) {
+        let mut claims = rewards.claims.iter().peekable();
+        let mut offsets = f32x16::splat(simd, 0.0);
+        for ((day, &is_scheduled), [a, b]) in (1..).zip(&self.calendar).zip(&prices.0) {
             let prices = [a.load(simd), b.load(simd)];
-            let may_rebalance = day.rebalances || limit.is_some();
-            let held = if may_rebalance { hedgeable_tokens(weights, prices) } else { prices };
+            let mut repayment = None;
+            if let Some(claim) = claims.next_if(|claim| claim.day == day) {
+                match strategy.claims {
+                    Claims::Offset => offsets = claim.so_far.load(simd),
+                    Claims::Repay => repayment = Some(&claim.amount),
+                }
+            }
+            let may_rebalance = is_scheduled || limit.is_some();
+            let unused = Holdings { hedgeable: prices, half: prices };
+            let Holdings { hedgeable: held, half } =
+                if may_rebalance { pool.holdings(prices) } else { unused };
+            // Hedges are the inner loop: they are independent, so the processor overlaps them.
             for (book, &hedge) in self.books.iter_mut().zip(&self.hedges) {
                 book.accrue(simd, rates);
-                if let Some(claim) = day.repayment {
-                    book.repay(simd, claim, prices);
+                if let Some(claim) = repayment {
+                    book.repay(simd, claim.load(simd), prices);
                 }
                 let owed = book.owed(simd);
-                let peak_debt = book.peak_debt.load(simd).max(worth(owed, prices) - day.offsets);
+                let peak_debt = book.peak_debt.load(simd).max(worth(owed, prices) - offsets);
                 book.peak_debt = peak_debt.into();
                 if may_rebalance {
                     let wanted = [held[0] * hedge, held[1] * hedge];
                     let change = [wanted[0] - owed[0], wanted[1] - owed[1]];
                     let mut due = peak_debt.simd_lt(line);
-                    if let Some(limit) = limit.filter(|_| !day.rebalances) {
-                        due &= change[0].abs().simd_gt(held[0] * limit)
-                            | change[1].abs().simd_gt(held[1] * limit);
+                    if let Some(limit) = limit.filter(|_| !is_scheduled) {
+                        due &= change[0].abs().simd_gt(half[0] * limit)
+                            | change[1].abs().simd_gt(half[1] * limit);
                     }
                     book.rebalance(simd, due, wanted);
                     if pays {
@@ -116,14 +105,13 @@ impl<'a> Stepwise<'a> {
         let last = prices.last(simd);
         let start = [f32x16::splat(simd, 1.0); 2];
         let interest_prices = if strategy.values_interest_at_start() { start } else { last };
-        let rewards = single(strategy.days as f64 * strategy.daily_reward);
-        let unhedged = (pool_value(last) - 1.0) + rewards;
+        let unhedged = group.unhedged_gain(simd);
         for ((book, &hedge), outcomes) in self.books.iter().zip(&self.hedges).zip(outcomes) {
             let debt = worth(load(simd, &book.principal), last)
                 + worth(load(simd, &book.interest), interest_prices);
             let gain = unhedged + (book.cash.load(simd) + hedge * borrowed - debt);
-            settle(strategy, gain, book.peak_debt.load(simd), first, outcomes);
-            outcomes.rebalances[first..first + LANES].copy_from_slice(&book.rebalances.0);
+            group.settle(gain, book.peak_debt.load(simd), outcomes);
+            outcomes.rebalances[group.places()].copy_from_slice(&book.rebalances.0);
         }
     }
 }
@@ -144,7 +132,7 @@ impl Book {
     }
 
     #[inline(always)]
-    fn repay<S: Simd>(&mut self, simd: S, claim: f32, prices: [f32x16<S>; 2]) {
+    fn repay<S: Simd>(&mut self, simd: S, claim: f32x16<S>, prices: [f32x16<S>; 2]) {
         let debt = worth(self.owed(simd), prices);
         let spent = debt.min(claim);
         let left = (debt - spent) / debt.max(f32::MIN_POSITIVE);
@@ -170,16 +158,4 @@ impl Book {
 #[inline(always)]
 fn load<S: Simd>(simd: S, [a, b]: &[Lanes; 2]) -> [f32x16<S>; 2] {
     [a.load(simd), b.load(simd)]
-}
-
-/// The amount of each token in the pool, or 0 for a token that is not hedged.
-#[inline(always)]
-fn hedgeable_tokens<S: Simd>(weights: [f32; 2], prices: [f32x16<S>; 2]) -> [f32x16<S>; 2] {
-    let value = pool_value(prices);
-    [value * weights[0] / prices[0], value * weights[1] / prices[1]]
-}
-
-#[inline(always)]
-fn worth<S: Simd>(tokens: [f32x16<S>; 2], prices: [f32x16<S>; 2]) -> f32x16<S> {
-    tokens[0].mul_add(prices[0], tokens[1] * prices[1])
 }

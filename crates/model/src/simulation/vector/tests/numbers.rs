@@ -1,4 +1,4 @@
-//! The vector code against references, on every instruction set that the machine has.
+//! The random numbers and the functions that shape them.
 
 use std::{array, f64::consts::PI};
 
@@ -7,20 +7,11 @@ use rand::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro128PlusPlus;
 use statrs::distribution::{ContinuousCDF, Normal};
 
-use super::{Books, LANES, math, prices::Prices, random::LaneRandom};
-use crate::{
-    Accounting, Claims, Engine, HedgeLegs, Scenario,
-    simulation::{
-        batch::{Outcomes, single, stream},
-        market::Market,
-        plain,
-        strategy::Strategy,
-    },
+use super::levels;
+use crate::simulation::{
+    batch::{single, stream},
+    vector::{LANES, math, random::LaneRandom},
 };
-
-fn levels() -> impl Iterator<Item = Level> {
-    Engine::available().filter(|&engine| engine != Engine::Plain).filter_map(Engine::level)
-}
 
 fn next_words(level: Level, lanes: &mut LaneRandom) -> [u32; LANES] {
     dispatch!(level, simd => {
@@ -121,64 +112,5 @@ fn normals_have_the_right_tails_and_are_uncorrelated() {
             let deviation = (draws * share * (1.0 - share)).sqrt();
             assert!((count as f64 - draws * share).abs() < 4.0 * deviation, "{count} below {edge}");
         }
-    }
-}
-
-/// Every combination of the conventions that the books must follow.
-fn conventions() -> impl Iterator<Item = Scenario> {
-    (0..96).map(|index: usize| {
-        let (drift, every) = [(0.0, 0.0), (0.1, 0.0), (0.0, 14.0), (0.15, 30.0)][index % 4];
-        let (claims, claim_every) = [
-            (Claims::Offset, 14.0),
-            (Claims::Offset, 1.0),
-            (Claims::Offset, 0.0),
-            (Claims::Repay, 10.0),
-        ][index / 4 % 4];
-        Scenario::builder()
-            .rebalance_drift(drift)
-            .rebalance_every(every)
-            .claims(claims)
-            .claim_every(claim_every)
-            .hedge_legs([HedgeLegs::Both, HedgeLegs::A, HedgeLegs::B][index / 16 % 3])
-            .accounting([Accounting::Actual, Accounting::Paper][index / 48])
-            .collateral_ratio(1.3)
-            .jump_rate(4.0)
-            .build()
-            .unwrap()
-    })
-}
-
-#[test]
-fn the_books_agree_with_the_plain_simulation_path_by_path() {
-    const HEDGES: [f64; 4] = [0.0, 0.05, 0.6, 1.0];
-    for level in levels() {
-        let (mut liquidated, mut rebalanced) = (0, 0);
-        for (index, scenario) in conventions().enumerate() {
-            let strategy = Strategy::new(&scenario);
-            let (mut random, mut prices) = (stream(4, index), Prices::new(strategy.days));
-            prices.draw(
-                level,
-                &Market::new(&scenario),
-                &mut LaneRandom::new(&mut random),
-                &mut random,
-            );
-            let mut outcomes = vec![Outcomes::ZERO; HEDGES.len()];
-            Books::new(&strategy, &HEDGES).follow(level, &prices, 0, &mut outcomes);
-
-            for lane in 0..LANES {
-                let path: Vec<_> =
-                    prices.0.iter().map(|day| day.map(|token| f64::from(token.0[lane]))).collect();
-                for (hedge, ours) in HEDGES.into_iter().zip(&outcomes) {
-                    let plain = plain::follow(&strategy, hedge, &path);
-                    let ours = [ours.gain[lane], ours.peak_debt[lane], ours.rebalances[lane]];
-                    let expected = [plain.gain, plain.peak_debt, plain.rebalances];
-                    let agree = (0..3).all(|i| (f64::from(ours[i]) - expected[i]).abs() < 3e-6);
-                    assert!(agree, "{ours:?} is not {plain:?} at {hedge} in {scenario:?}");
-                    liquidated += usize::from(plain.peak_debt >= strategy.liquidation_debt);
-                    rebalanced += usize::from(plain.rebalances > 0.0);
-                }
-            }
-        }
-        assert!(liquidated > 100 && rebalanced > 100, "the paths must reach every branch");
     }
 }
