@@ -24,6 +24,29 @@
 //! # Ok::<(), hedgewatch_sandbox::Error>(())
 //! ```
 //!
+//! A [`Preset`] is on Aftermath. Cetus and FlowX have methods of their own, and a token of another
+//! chain needs only its CoinGecko id:
+//!
+//! ```
+//! use hedgewatch_sandbox::{CetusPool, Sandbox, coins::{SUI, USDC}, wallet};
+//!
+//! let sandbox = Sandbox::start()?;
+//! let mut world = sandbox.world();
+//! let pool = world.add_cetus_pool(&CetusPool::new(SUI, USDC))?;
+//! let range = world.open_cetus_range(&wallet(1), &pool, [0.5, 0.9], 10_000.0)?;
+//!
+//! let pair = world.add_flowx_pair(SUI, USDC, 1e6)?;
+//! let (lp_coin, lp) = (world.flowx_lp_coin(&pair)?, world.mint_flowx_lp(&pair, 10_000.0)?);
+//! world.give_coin(&wallet(1), &lp_coin, lp)?;
+//!
+//! world.set_price(SUI, 1.0)?;
+//! assert!(!world.cetus_holding(&range)?.is_in_range);
+//!
+//! world.set_market_price("ethereum", 3000.0)?;
+//! world.make_up_history(0, &[("ethereum", 0.7)], &[])?;
+//! # Ok::<(), hedgewatch_sandbox::Error>(())
+//! ```
+//!
 //! Addresses and Move types are strings, short or long. Amounts are whole tokens, prices are US
 //! dollars, and rates are yearly fractions. Each server runs on a thread of its own, so the caller
 //! needs no async runtime and may block.

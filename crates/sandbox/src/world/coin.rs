@@ -28,9 +28,12 @@ pub mod coins {
     /// WAL: 9 decimals, $0.05.
     pub const WAL: &str =
         "0x356a26eb9e012a68958082340d4c4116e7f55615cf27affcff209cf0ae544f59::wal::WAL";
+    /// FLX, which FlowX's farms pay: 8 decimals, $0.1.
+    pub const FLX: &str =
+        "0x6dae8ca14311574fdfe555524ea48558e3d1360d1607d1c7f98af867e3b7976c::flx::FLX";
 }
 
-pub(super) fn built_in() -> [Coin; 7] {
+pub(super) fn built_in() -> [Coin; 8] {
     [
         Coin::new(coins::SUI, "SUI", 9, 0.674_442_7).listed_as("sui"),
         Coin::new(coins::USDC, "USDC", 6, 1.0).listed_as("usd-coin").stable(),
@@ -39,6 +42,7 @@ pub(super) fn built_in() -> [Coin; 7] {
         Coin::new(coins::CETUS, "CETUS", 9, 0.02).listed_as("cetus-protocol"),
         Coin::new(coins::DEEP, "DEEP", 6, 0.025).listed_as("deep"),
         Coin::new(coins::WAL, "WAL", 9, 0.05).listed_as("walrus-2"),
+        Coin::new(coins::FLX, "FLX", 8, 0.1).listed_as("flowx-finance"),
     ]
 }
 
@@ -51,6 +55,8 @@ pub struct Coin {
     pub(crate) usd: f64,
     pub(crate) listing: Option<String>,
     pub(crate) has_metadata: bool,
+    /// Whether the node has any record of it.
+    pub(crate) is_registered: bool,
     pub(crate) is_stable: bool,
 }
 
@@ -64,6 +70,7 @@ impl Coin {
             usd,
             listing: None,
             has_metadata: true,
+            is_registered: true,
             is_stable: false,
         }
     }

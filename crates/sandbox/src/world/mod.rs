@@ -4,6 +4,7 @@ pub(crate) mod aftermath;
 pub(crate) mod balances;
 pub(crate) mod cetus;
 pub(crate) mod coin;
+mod flowx;
 pub(crate) mod navi;
 pub(crate) mod preset;
 pub(crate) mod prices;
@@ -40,6 +41,7 @@ pub struct World {
     address_balances: HashMap<Address, BTreeMap<String, Address>>,
     aftermath: aftermath::Aftermath,
     cetus: cetus::Cetus,
+    flowx: flowx::FlowX,
     navi: navi::Navi,
     /// The pool and vault that presets of one pair share.
     preset_venues: HashMap<([String; 2], Farm), (String, String)>,
@@ -55,6 +57,7 @@ impl World {
             address_balances: HashMap::new(),
             aftermath: aftermath::Aftermath::default(),
             cetus: cetus::Cetus::default(),
+            flowx: flowx::FlowX::default(),
             navi: navi::Navi::default(),
             preset_venues: HashMap::new(),
         };
@@ -63,6 +66,7 @@ impl World {
         }
         world.make_up_default_histories()?;
         world.open_main_market()?;
+        world.write_flowx_container();
         world.show_time(world.clock.now());
         Ok(world)
     }

@@ -4,6 +4,7 @@
 mod aftermath;
 mod cetus;
 mod client;
+mod flowx;
 mod navi;
 mod node;
 mod node_faults;
@@ -12,3 +13,4 @@ mod outside;
 mod prices;
 mod receiver;
 mod recordings;
+mod unread_venues;

@@ -1,7 +1,7 @@
 use std::time::Duration;
 
 use hedgewatch_sandbox::{
-    Freshness, Plan, Preset, PriceApi, PriceFault, Sandbox,
+    Freshness, NodeFault, Plan, Preset, PriceApi, PriceFault, Sandbox,
     coins::{CETUS, NS, SUI, USDC, WAL},
 };
 use jiff::Timestamp;
@@ -44,6 +44,31 @@ async fn covariance(sandbox: &Sandbox, a: &str, b: &str) -> f64 {
     let (a, b) = (returns(a).await, returns(b).await);
     let products: f64 = a.iter().zip(&b).map(|(a, b)| a * b).sum();
     (products - a.iter().sum::<f64>() * b.iter().sum::<f64>() / 90.0) / 89.0 * 365.0
+}
+
+#[tokio::test]
+async fn a_token_of_another_chain_needs_only_an_id_and_no_node() {
+    let sandbox = stopped();
+    sandbox.node().inject(NodeFault::Refuse).unwrap();
+    {
+        let mut world = sandbox.world();
+        world.set_market_price("ethereum", 3000.0).unwrap();
+        world.set_market_price("arbitrum", 0.5).unwrap();
+        world.make_up_history(0, &[("ethereum", 0.7), ("arbitrum", 1.0)], &[0.8]).unwrap();
+        world.set_market_price("arbitrum", 0.75).unwrap();
+    }
+    assert_near(covariance(&sandbox, "ethereum", "arbitrum").await, 0.56, 1e-9);
+    let (coingecko, defillama) = (sandbox.coingecko(), sandbox.defillama());
+    let quotes = fetch(coingecko, "/simple/price?ids=arbitrum,arbitrun&vs_currencies=usd").await;
+    assert_eq!(quotes, json!({"arbitrum": {"usd": 0.75}}));
+    let quotes = fetch(defillama, "/prices/current/coingecko:arbitrum").await;
+    assert_eq!(quotes["coins"]["coingecko:arbitrum"]["price"], 0.75);
+
+    let unknown = request(coingecko, "/coins/arbitrun/market_chart?vs_currency=usd&days=9");
+    assert_eq!(answer(unknown).await, (404, json!({"error": "coin not found"})));
+    for path in ["/prices/current/coingecko:arbitrun", "/chart/coingecko:arbitrun?span=9"] {
+        assert_eq!(fetch(defillama, path).await, json!({"coins": {}}));
+    }
 }
 
 #[tokio::test]

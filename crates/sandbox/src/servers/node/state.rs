@@ -106,7 +106,7 @@ impl StateService for Service {
     ) -> Result<Response<GetCoinInfoResponse>, Status> {
         let coin_type = render::struct_type(request.get_ref().coin_type.as_deref(), "coin_type")?;
         let world = self.world.lock();
-        let coin = world.coins.get(&coin_type);
+        let coin = world.coins.get(&coin_type).filter(|coin| coin.is_registered);
         let coin =
             coin.ok_or_else(|| Status::not_found(format!("Coin type {coin_type} not found")))?;
         let mut response = GetCoinInfoResponse::default().with_coin_type(&coin_type);

@@ -50,6 +50,7 @@ impl World {
             self.set_oracle_price(&coin_type, usd)?;
         }
         self.arbitrage_cetus_pools_of(&coin_type)?;
+        self.arbitrage_flowx_pairs_of(&coin_type)?;
         self.arbitrage_pools_of(&coin_type)
     }
 
