@@ -43,7 +43,9 @@ impl Pass<'_> {
             if found.is_ok() {
                 tracked.balances_listed_at = self.now;
             }
-            tracked.discovered(found, next);
+            for gone in tracked.discovered(found, next) {
+                self.memory.facts.remove(&gone);
+            }
             if should_retry {
                 tracked.make_due();
             }

@@ -1,6 +1,6 @@
 //! What the reader remembers of each wallet, and when each is next searched.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeMap, HashMap, HashSet};
 
 use jiff::{SignedDuration, Timestamp};
 
@@ -95,9 +95,19 @@ impl Wallets {
 }
 
 impl Tracked {
-    pub(super) fn discovered(&mut self, found: Result<Inventory, Unread>, next: Timestamp) {
+    /// Gives the objects that the wallet no longer has.
+    pub(super) fn discovered(
+        &mut self,
+        found: Result<Inventory, Unread>,
+        next: Timestamp,
+    ) -> HashSet<Id> {
+        let mut gone: HashSet<_> = self.inventory.owned_ids().collect();
         self.due = Some(next);
         self.gap = found.map(|inventory| self.inventory = inventory).err();
+        for kept in self.inventory.owned_ids() {
+            gone.remove(&kept);
+        }
+        gone
     }
 
     pub(super) fn make_due(&mut self) {

@@ -1,8 +1,10 @@
 //! The exchanges whose pools hedgewatch reads.
 
 mod aftermath;
+mod cetus;
+mod flowx;
 
 use crate::sui::Source;
 
 /// A new venue is a module and a line here.
-pub(crate) const VENUES: &[Source] = &[aftermath::SOURCE];
+pub(crate) const VENUES: &[Source] = &[aftermath::SOURCE, cetus::SOURCE, flowx::SOURCE];

@@ -58,7 +58,8 @@ impl Share {
 pub struct Stake {
     /// The end of a lock that forbids withdrawal, if it is still to come.
     pub locked_until: Option<Timestamp>,
-    /// When rewards were last claimed, or the stake made.
+    /// When rewards were last claimed, or the stake made. FlowX stores no such time: there it is
+    /// estimated from what is pending and the stake's present pace, and moves with that pace.
     pub last_claim: Timestamp,
     /// One entry for each coin that the farm pays.
     pub rewards: Result<Vec<Reward>, Unread>,

@@ -14,7 +14,7 @@ use proptest::{
 };
 use serde_json::{Value, json};
 
-use super::{Id, Inventory, Memory, Object, Owned, Source, Trace, View};
+use super::{Id, Inventory, Memory, Object, Owned, Source, Trace, View, state::CoinInfo};
 use crate::{outside, reading::Wallet};
 
 pub(crate) const WALLET: Id = Id::from_static("0xa11ce");
@@ -29,7 +29,9 @@ pub(crate) fn recording(path: &str) -> Option<Value> {
 pub(crate) struct Fixture {
     objects: BTreeMap<Id, (String, Value)>,
     owned: Vec<Id>,
-    pub(crate) balances: Vec<(&'static str, u64)>,
+    pub(crate) balances: Vec<(String, u64)>,
+    /// Of coins that are not built in.
+    pub(crate) decimals: Vec<(&'static str, u8)>,
     pub(crate) now_ms: i64,
 }
 
@@ -59,13 +61,18 @@ impl Fixture {
         let balances = self.balances.iter().map(|(coin, amount)| (coin.parse().unwrap(), *amount));
         let owned = self.owned.iter().map(|id| Owned { id: *id, tag: tag(id) });
         let inventory = Inventory::new(balances.collect(), owned.collect(), source.owned);
+        let mut memory = Memory::default();
+        for &(coin, decimals) in &self.decimals {
+            let info = CoinInfo::new(None, Some(decimals));
+            memory.coins.insert(coin.parse().unwrap(), (info, Timestamp::MAX));
+        }
         let mut objects = HashMap::new();
         loop {
             let view = View {
                 wallet: WALLET,
                 at: Timestamp::from_millisecond(self.now_ms).unwrap(),
                 objects: &objects,
-                memory: &Memory::default(),
+                memory: &memory,
                 inventory: &inventory,
                 balances_listed: Some(Ok(())),
                 trace: Trace::default().into(),
@@ -154,6 +161,14 @@ fn numbers(wallet: &Wallet) -> Vec<f64> {
         numbers.extend([share.lp_units, share.amounts[0], share.amounts[1]]);
         let rewards = share.stake.iter().flat_map(|stake| &stake.rewards).flatten();
         numbers.extend(rewards.flat_map(|reward| [reward.per_year, reward.pending]));
+        if let Some(range) = &share.range {
+            // A price of zero has no inverse.
+            let prices = [range.bounds[0], range.bounds[1], range.price];
+            numbers.extend(prices.into_iter().flat_map(|price| [price, price.recip()]));
+            numbers.push(range.liquidity);
+            let accruals = range.accruals.iter().flatten();
+            numbers.extend(accruals.flat_map(|accrual| [accrual.owed, accrual.growth.abs()]));
+        }
     }
     for ledger in wallet.accounts.iter().flat_map(|account| &account.ledger) {
         numbers.extend(ledger.health_factor);

@@ -15,6 +15,9 @@ pub(crate) use sui_sdk_types::Address as Id;
 pub use self::node::{Endpoint, EndpointError};
 pub(crate) use self::{
     node::{Checks, Fault, Session, parse_chain_id},
-    object::{Bytes, Checked, Field, Int, Key, Kind, Layout, Object, Table, TypeName},
+    object::{
+        Bytes, Checked, Field, Int, Key, Kind, Layout, Object, Part, Supply, Table, TypeName,
+        coin_arguments, move_name,
+    },
     state::{Fetched, Inventory, Memory, Owned, Source, Trace, View},
 };

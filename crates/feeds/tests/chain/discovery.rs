@@ -137,6 +137,9 @@ async fn short_and_empty_pages_are_followed_to_the_end() {
     assert_lp_usd(&rig.read().await, 50.0, 10_400.0);
 }
 
+/// The kinds of object that discovery looks for.
+const KINDS: u64 = 6;
+
 #[tokio::test]
 async fn a_heap_of_airdrops_neither_hides_nor_slows() {
     let mut rig = Rig::new();
@@ -147,10 +150,17 @@ async fn a_heap_of_airdrops_neither_hides_nor_slows() {
             .put_object(&id, "0x1::a::Airdrop", Owner::Address(&wallet(1)), json!({}))
             .unwrap();
     }
-    rig.sandbox.node().set_page_size(10);
-    assert_lp_usd(&rig.read().await, 0.0, 10_000.0);
-    assert_eq!(rig.sandbox.node().calls(Method::ListOwnedObjects), 4);
-    assert_eq!(rig.calls().await, 2);
+    let mut listings = Vec::new();
+    for page_size in [200, 10, 2] {
+        rig.sandbox.node().set_page_size(page_size);
+        rig.sandbox.node().reset_calls();
+        rig.wait(300);
+        assert_lp_usd(&rig.read().await, 0.0, 10_000.0);
+        listings.push(rig.sandbox.node().calls(Method::ListOwnedObjects));
+        assert_eq!(rig.calls().await, 2);
+    }
+    // A few pages cost nothing for each kind; 51 pages or 251 cost ten, and one for each kind.
+    assert_eq!(listings, [3, 10 + KINDS, 10 + KINDS]);
 }
 
 #[tokio::test]

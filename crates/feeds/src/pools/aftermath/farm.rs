@@ -58,24 +58,14 @@ pub(super) fn stake<P: StakedPosition>(view: &View<'_>, staked: &P) -> Result<St
 impl Farm<'_> {
     fn rewards(&self, view: &View<'_>, position: &Position) -> Result<Vec<Reward>, Unread> {
         let now = Int::from(view.at);
-        let decimals: Vec<_> = self.emissions.iter().map(|paid| view.decimals(paid.coin)).collect();
-        let rewards =
-            self.emissions.iter().zip(decimals).enumerate().map(|(index, (paid, decimals))| {
-                let per_year = self.per_year(paid, position, now)?;
-                let pending = self.pending(paid, index, position, now)?;
-                // Nothing is nothing at any scale, so a spent coin needs no metadata.
-                let decimals = decimals
-                    .or((per_year.is_zero() && pending.is_zero()).then_some(0))
-                    .ok_or_else(|| {
-                        Unread::new(format!("the decimals of {} are unknown", paid.coin))
-                    })?;
-                Ok(Reward::new(
-                    view.coin(paid.coin),
-                    per_year.scaled(decimals),
-                    pending.scaled(decimals),
-                ))
-            });
-        rewards.collect()
+        let rewards = self.emissions.iter().enumerate().map(|(index, paid)| {
+            let coin = view.coin(paid.coin);
+            let per_year = view.tokens(paid.coin, self.per_year(paid, position, now)?)?;
+            let pending = view.tokens(paid.coin, self.pending(paid, index, position, now)?)?;
+            Ok(Reward::new(coin, per_year, pending))
+        });
+        // Going on past a failure asks for all the coins' metadata in one round.
+        rewards.collect::<Vec<_>>().into_iter().collect()
     }
 
     fn per_year(&self, paid: &Emission<'_>, position: &Position, now: Int) -> Result<Int, Unread> {

@@ -15,7 +15,7 @@ use self::{
 use crate::{
     Address,
     reading::{Holding, NotWatched, Stake, Unread, Wallet},
-    sui::{Field, Id, Int, Key, Layout, Source, View},
+    sui::{Field, Id, Int, Key, Layout, Source, View, move_name},
 };
 
 pub(super) const SOURCE: Source = Source { owned: &[PositionV1::KIND, PositionV2::KIND], read };
@@ -76,8 +76,7 @@ fn read_stakes<P: StakedPosition>(view: &View<'_>, wallet: &mut Wallet) {
 
 /// Only the table makes a coin an LP coin; its name proves nothing.
 fn pool_of(view: &View<'_>, coin: &StructTag) -> Result<Option<Id>, Unread> {
-    let name = coin.to_string();
-    let entry = Key::Ascii(name.strip_prefix("0x").unwrap_or(&name)).under(LP_COIN_TABLE);
+    let entry = Key::Ascii(&move_name(&coin.to_string())).under(LP_COIN_TABLE);
     Ok(view.fact::<Field<Id>>("Aftermath's LP coin entry", entry)?.map(|entry| entry.value))
 }
 

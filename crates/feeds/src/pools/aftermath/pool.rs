@@ -5,7 +5,7 @@ use serde::Deserialize;
 use crate::{
     CoinType,
     reading::{Share, Unread},
-    sui::{Bytes, Int, Kind, Layout, TypeName},
+    sui::{Bytes, Int, Kind, Layout, Supply, TypeName},
 };
 
 /// A weight of 50%. Weights have 18 decimals.
@@ -21,11 +21,6 @@ pub(super) struct Pool {
     normalized_balances: Vec<Int>,
     decimal_scalars: Vec<Int>,
     coin_decimals: Option<Bytes>,
-}
-
-#[derive(Debug, Deserialize)]
-struct Supply {
-    value: Int,
 }
 
 impl Layout for Pool {

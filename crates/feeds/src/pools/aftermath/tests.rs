@@ -196,7 +196,7 @@ fn other_curves_are_listed_once_and_not_valued() {
     ];
     for (field, value, reason) in cases {
         let mut chain = staked(V2);
-        chain.balances.push((LP, 1));
+        chain.balances.push((LP.to_owned(), 1));
         chain.json(POOL)[field] = value;
         let wallet = chain.read(&SOURCE);
         assert_eq!((wallet.holdings, wallet.holdings_gap), (vec![], None));
@@ -208,7 +208,7 @@ fn other_curves_are_listed_once_and_not_valued() {
 #[test]
 fn a_coin_that_is_only_named_like_lp_is_ignored() {
     let mut chain = with_pool(LP);
-    chain.balances.push(("0xbad::af_lp::AF_LP", 1_000_000));
+    chain.balances.push(("0xbad::af_lp::AF_LP".to_owned(), 1_000_000));
     assert_eq!(chain.read(&SOURCE), Wallet::default());
 }
 
@@ -237,7 +237,7 @@ fn unknown_decimals_are_not_guessed() {
 #[test]
 fn no_json_panics_a_decoder() {
     for mut chain in [staked(V1), staked(V2)] {
-        chain.balances.push((LP, 1_000_000));
+        chain.balances.push((LP.to_owned(), 1_000_000));
         chain.survives_mutation(&SOURCE);
     }
 }
@@ -256,7 +256,7 @@ fn the_recorded_pool_is_valued() {
     let mut chain = with_pool(LP);
     chain.put(POOL, &object_type, json);
     // A thousandth of the supply.
-    chain.balances.push((LP, 100_000_009_899_506));
+    chain.balances.push((LP.to_owned(), 100_000_009_899_506));
     let coins = chain.read(&SOURCE).holdings.remove(0).coins;
     assert_eq!(coins.map(|coin| coin.symbol), ["KINGCOBRA", "NOTBAT"]);
     assert_close(share(&chain).amounts[0], 16_090.948_578_616);

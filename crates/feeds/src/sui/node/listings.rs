@@ -14,6 +14,8 @@ use crate::sui::{Id, Kind, Owned};
 const PAGE_SIZE: u32 = 1000;
 /// Ends a listing whose tokens never do.
 const MAX_PAGES: usize = 100;
+/// Past this many pages of everything, a call for each kind is likely to be quicker.
+const MAX_UNFILTERED_PAGES: usize = 10;
 
 impl Session<'_> {
     /// Every coin type that the wallet holds, with its amount, address balance included.
@@ -41,15 +43,15 @@ impl Session<'_> {
 
     /// All of the wallet's objects of these kinds, and perhaps others.
     ///
-    /// Most wallets fit one page. A fuller one is listed kind by kind, so that no heap of
-    /// airdrops can make it slow or hide a position.
+    /// Everything is listed at once, so that more kinds cost no more calls. Only a heap of
+    /// airdrops is listed kind by kind, so that it can neither go on for ever nor hide a position.
     pub(crate) async fn owned(&self, wallet: Id, kinds: &[Kind]) -> Result<Vec<Owned>, Fault> {
         let everything = ListOwnedObjectsRequest::default()
             .with_owner(wallet.to_string())
             .with_page_size(PAGE_SIZE)
             .with_read_mask(FieldMask::from_paths(["object_id", "object_type"]));
         let mut owned = Vec::new();
-        if !self.owned_pages(everything.clone(), 1, &mut owned).await? {
+        if !self.owned_pages(everything.clone(), MAX_UNFILTERED_PAGES, &mut owned).await? {
             for kind in kinds {
                 owned.retain(|object| !kind.matches(&object.tag));
                 let request = everything.clone().with_object_type(kind.with(vec![]).to_string());

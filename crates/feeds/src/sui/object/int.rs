@@ -40,6 +40,11 @@ impl Int {
         Self(self.0.saturating_sub(other.0))
     }
 
+    /// The square root, rounded down.
+    pub(crate) fn sqrt(self) -> Self {
+        Self(self.0.root(2))
+    }
+
     /// The float nearest to `self / 10^decimals`, so that a stored 85% is exactly `0.85`.
     pub(crate) fn scaled(self, decimals: u8) -> f64 {
         format!("{self}e-{decimals}").parse().unwrap_or_else(|_| unreachable!("digits parse"))
@@ -51,8 +56,8 @@ impl Int {
         time.ok_or_else(|| Unread::new(format!("{self} ms is not a time")))
     }
 
-    pub(crate) fn narrow<T: TryFrom<u64>>(self) -> Result<T, Unread> {
-        let narrow = u64::try_from(self.0).ok().and_then(|value| T::try_from(value).ok());
+    pub(crate) fn narrow<T: TryFrom<u128>>(self) -> Result<T, Unread> {
+        let narrow = u128::try_from(self.0).ok().and_then(|value| T::try_from(value).ok());
         narrow.ok_or_else(|| Unread::new(format!("{self} is out of range")))
     }
 }

@@ -7,6 +7,8 @@ use super::Kind;
 use crate::sui::Id;
 
 const ASCII_STRING: Kind = Kind::new("0x1", "ascii", "String");
+const UTF8_STRING: Kind = Kind::new("0x1", "string", "String");
+const OBJECT_ID: Kind = Kind::new("0x2", "object", "ID");
 const BALANCE: Kind = Kind::new("0x2", "balance", "Balance");
 const ACCUMULATOR_KEY: Kind = Kind::new("0x2", "accumulator", "Key");
 const ACCUMULATOR_ROOT: Id = Id::from_static("0xacc");
@@ -17,7 +19,9 @@ pub(crate) enum Key<'a> {
     U8(u8),
     U64(u64),
     Address(Id),
+    Object(Id),
     Ascii(&'a str),
+    Utf8(&'a str),
     /// A struct without fields, which Move stores as one `false`.
     Marker(Kind),
 }
@@ -29,7 +33,9 @@ impl Key<'_> {
             Self::U8(key) => child(parent, &TypeTag::U8, &key),
             Self::U64(key) => child(parent, &TypeTag::U64, &key),
             Self::Address(key) => child(parent, &TypeTag::Address, &key),
+            Self::Object(key) => child(parent, &OBJECT_ID.with(vec![]).into(), &key),
             Self::Ascii(key) => child(parent, &ASCII_STRING.with(vec![]).into(), &key),
+            Self::Utf8(key) => child(parent, &UTF8_STRING.with(vec![]).into(), &key),
             Self::Marker(kind) => child(parent, &kind.with(vec![]).into(), &false),
         }
     }

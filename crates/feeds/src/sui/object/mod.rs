@@ -15,7 +15,7 @@ use sui_sdk_types::{Identifier, StructTag, TypeTag};
 pub(crate) use self::{
     int::{Checked, Int},
     key::Key,
-    values::{Bytes, Field, Table, TypeName},
+    values::{Bytes, Field, Part, Supply, Table, TypeName, coin_arguments, move_name},
 };
 use super::{Id, text};
 use crate::reading::Unread;
@@ -102,11 +102,14 @@ impl Object {
         let decoded = if let Some(decoded) = self.decoded.get() {
             decoded
         } else {
-            let value = T::deserialize(&self.json)
-                .map_err(|error| Unread(text::clean(&error.to_string(), MAX_REASON_CHARS)))?;
+            let value = from_json::<T>(&self.json)?;
             self.decoded.get_or_init(|| Box::new(value))
         };
         decoded.downcast_ref().ok_or_else(wrong_type)
+    }
+
+    pub(super) fn tag(&self) -> &StructTag {
+        &self.tag
     }
 
     pub(super) fn has_left(&self, wallet: Id) -> bool {
@@ -116,6 +119,10 @@ impl Object {
             Holder::NotStated => false,
         }
     }
+}
+
+fn from_json<T: DeserializeOwned>(json: &Value) -> Result<T, Unread> {
+    T::deserialize(json).map_err(|error| Unread(text::clean(&error.to_string(), MAX_REASON_CHARS)))
 }
 
 /// The protobuf decoder has already bounded the depth.

@@ -1,7 +1,12 @@
 //! Coins' symbols and decimals: built in where we know the coin, else from its metadata.
 
 use super::View;
-use crate::{Coin, CoinType, prices::known_coin, sui::text};
+use crate::{
+    Coin, CoinType,
+    prices::known_coin,
+    reading::Unread,
+    sui::{Int, text},
+};
 
 const MAX_SYMBOL_CHARS: usize = 24;
 
@@ -35,6 +40,25 @@ impl View<'_> {
 
     pub(crate) fn decimals(&self, coin_type: &CoinType) -> Option<u8> {
         self.info(coin_type).decimals
+    }
+
+    /// The decimals of each coin, or which is unknown. All are asked for in one round.
+    pub(crate) fn pair_decimals(&self, pair: [&CoinType; 2]) -> Result<[u8; 2], Unread> {
+        let [a, b] = pair.map(|coin| self.known_decimals(coin));
+        Ok([a?, b?])
+    }
+
+    pub(crate) fn known_decimals(&self, coin_type: &CoinType) -> Result<u8, Unread> {
+        self.decimals(coin_type)
+            .ok_or_else(|| Unread::new(format!("the decimals of {coin_type} are unknown")))
+    }
+
+    /// An amount in whole tokens. Nothing is nothing at any scale, so it needs no metadata.
+    pub(crate) fn tokens(&self, coin_type: &CoinType, units: Int) -> Result<f64, Unread> {
+        match self.known_decimals(coin_type) {
+            Err(_) if units.is_zero() => Ok(0.0),
+            decimals => Ok(units.scaled(decimals?)),
+        }
     }
 
     fn info(&self, coin_type: &CoinType) -> CoinInfo {

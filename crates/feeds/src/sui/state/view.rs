@@ -8,6 +8,7 @@ use std::{cell::RefCell, collections::HashMap, sync::Arc};
 
 use jiff::Timestamp;
 use serde::de::DeserializeOwned;
+use sui_sdk_types::StructTag;
 
 use super::{Fetched, Inventory, Memory, Owned};
 use crate::{
@@ -52,8 +53,7 @@ impl<'a> View<'a> {
 
     /// An object that must exist.
     pub(crate) fn object<T: Layout>(&self, what: &str, id: Id) -> Result<&'a T, Unread> {
-        self.optional(what, id)?
-            .ok_or_else(|| unread(what, id, &Unread::new("the node does not have it")))
+        self.optional(what, id)?.ok_or_else(|| absent(what, id))
     }
 
     /// The value of a dynamic field that may be absent.
@@ -85,6 +85,13 @@ impl<'a> View<'a> {
         Ok(found)
     }
 
+    /// The type of such an object, which never changes either.
+    pub(crate) fn fact_type<T: Layout>(&self, what: &str, id: Id) -> Result<&'a StructTag, Unread> {
+        self.fact::<T>(what, id)?;
+        let object = self.memory.facts.get(&id).or_else(|| self.fetched(id).ok().flatten());
+        object.map(|object| object.tag()).ok_or_else(|| absent(what, id))
+    }
+
     /// The wallet's objects of one kind, which its [`Source`](super::Source) must list.
     pub(crate) fn owned<T: Layout>(&self) -> impl Iterator<Item = &'a Owned> + use<'a, T> {
         self.inventory.owned.iter().filter(|object| T::KIND.matches(&object.tag))
@@ -102,6 +109,18 @@ impl<'a> View<'a> {
         decoded.map_err(|why| unread(what, id, &why))
     }
 
+    /// One of those objects twice: for its fields that never change, and as it is now.
+    /// If it was ever read, the first still tells which holding has become unknown.
+    pub(crate) fn own_with_fact<T: Layout>(
+        &self,
+        what: &str,
+        id: Id,
+    ) -> Result<(&'a T, Result<&'a T, Unread>), Unread> {
+        let earlier = self.fact::<T>(what, id).ok().flatten();
+        let current = self.own::<T>(what, id);
+        Ok((current.clone().or_else(|why| earlier.ok_or(why))?, current))
+    }
+
     /// Notes a number that changes only when the wallet acts. A change starts discovery, since
     /// the same transaction may have made a holding.
     pub(crate) fn mark(&self, id: Id, value: Int) {
@@ -117,6 +136,10 @@ impl<'a> View<'a> {
         };
         fetched.as_ref().map(Option::as_ref).map_err(Unread::clone)
     }
+}
+
+fn absent(what: &str, id: Id) -> Unread {
+    unread(what, id, &Unread::new("the node does not have it"))
 }
 
 fn unread(what: &str, id: Id, why: &Unread) -> Unread {
