@@ -3,8 +3,10 @@
 mod aftermath;
 mod cetus;
 mod flowx;
+mod unsupported;
 
 use crate::sui::Source;
 
 /// A new venue is a module and a line here.
-pub(crate) const VENUES: &[Source] = &[aftermath::SOURCE, cetus::SOURCE, flowx::SOURCE];
+pub(crate) const VENUES: &[Source] =
+    &[aftermath::SOURCE, cetus::SOURCE, flowx::SOURCE, unsupported::SOURCE];

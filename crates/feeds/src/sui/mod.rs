@@ -19,5 +19,8 @@ pub(crate) use self::{
         Bytes, Checked, Field, Int, Key, Kind, Layout, Object, Part, Supply, Table, TypeName,
         coin_arguments, move_name,
     },
-    state::{Fetched, Inventory, Memory, Owned, Source, Trace, View},
+    state::{
+        Contents, DECLARE_HOLDING, DECLARE_LOAN, Fetched, Inventory, Memory, Owned, Source, Trace,
+        Unsupported, View, type_text,
+    },
 };

@@ -15,7 +15,7 @@ use self::{
 use crate::{
     Address,
     reading::{Holding, NotWatched, Stake, Unread, Wallet},
-    sui::{Field, Id, Int, Key, Layout, Source, View, move_name},
+    sui::{DECLARE_HOLDING, Field, Id, Int, Key, Layout, Source, View, move_name},
 };
 
 pub(super) const SOURCE: Source = Source { owned: &[PositionV1::KIND, PositionV2::KIND], read };
@@ -67,7 +67,10 @@ fn read_stakes<P: StakedPosition>(view: &View<'_>, wallet: &mut Wallet) {
             }
             Ok(None) => wallet.not_watched.push(NotWatched::new(
                 format!("Aftermath farm stake {}", owned.id),
-                "Aftermath's table of LP coins has no pool for the coin that it stakes",
+                format!(
+                    "Aftermath's table of LP coins has no pool for the coin that it stakes; \
+                     if that is another venue's LP, {DECLARE_HOLDING}"
+                ),
             )),
             Err(why) => wallet.holdings_gap = Some(why),
         }

@@ -223,6 +223,7 @@ fn a_stake_of_a_coin_with_no_pool_is_listed() {
     let wallet = chain.read(&SOURCE);
     assert_eq!(wallet.holdings, []);
     assert!(wallet.not_watched[0].what.contains(&STAKE.to_string()));
+    assert!(wallet.not_watched[0].reason.contains("`[position.holding]`"));
 }
 
 #[test]

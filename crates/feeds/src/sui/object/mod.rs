@@ -112,6 +112,10 @@ impl Object {
         &self.tag
     }
 
+    pub(super) fn json(&self) -> &Value {
+        &self.json
+    }
+
     pub(super) fn has_left(&self, wallet: Id) -> bool {
         match self.holder {
             Holder::Wallet(holder) => holder != wallet,

@@ -38,6 +38,11 @@ impl View<'_> {
         Coin::new(&symbol, coin_type.clone())
     }
 
+    /// The symbol in the coin's metadata, if that has been read.
+    pub(crate) fn stated_symbol(&self, coin_type: &CoinType) -> Option<String> {
+        self.info(coin_type).symbol
+    }
+
     pub(crate) fn decimals(&self, coin_type: &CoinType) -> Option<u8> {
         self.info(coin_type).decimals
     }

@@ -3,6 +3,7 @@
 mod coins;
 mod inventory;
 mod loose;
+mod unsupported;
 mod view;
 
 use std::{collections::HashMap, sync::Arc};
@@ -12,6 +13,7 @@ use jiff::Timestamp;
 pub(crate) use self::{
     coins::CoinInfo,
     inventory::{Balance, Inventory, Owned},
+    unsupported::{Contents, DECLARE_HOLDING, DECLARE_LOAN, Unsupported, type_text},
     view::{Trace, View},
 };
 use super::{Id, Kind, Object};

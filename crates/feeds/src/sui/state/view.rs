@@ -99,14 +99,7 @@ impl<'a> View<'a> {
 
     /// One of those objects. If it has left the wallet, discovery runs before the read ends.
     pub(crate) fn own<T: Layout>(&self, what: &str, id: Id) -> Result<&'a T, Unread> {
-        let decoded = self.fetched(id).and_then(|object| match object {
-            Some(object) if !object.has_left(self.wallet) => object.decode(),
-            _ => {
-                self.trace.borrow_mut().lost_object = true;
-                Err(Unread::new("it was listed in the wallet, and is not there"))
-            }
-        });
-        decoded.map_err(|why| unread(what, id, &why))
+        self.own_object(id).and_then(Object::decode).map_err(|why| unread(what, id, &why))
     }
 
     /// One of those objects twice: for its fields that never change, and as it is now.
@@ -125,6 +118,16 @@ impl<'a> View<'a> {
     /// the same transaction may have made a holding.
     pub(crate) fn mark(&self, id: Id, value: Int) {
         self.trace.borrow_mut().marks.push((id, value));
+    }
+
+    pub(super) fn own_object(&self, id: Id) -> Result<&'a Object, Unread> {
+        match self.fetched(id)? {
+            Some(object) if !object.has_left(self.wallet) => Ok(object),
+            _ => {
+                self.trace.borrow_mut().lost_object = true;
+                Err(Unread::new("it was listed in the wallet, and is not there"))
+            }
+        }
     }
 
     pub(super) fn fetched(&self, id: Id) -> Result<Option<&'a Arc<Object>>, Unread> {
