@@ -24,6 +24,14 @@ fn unknowns(wallet: &Wallet) -> Vec<&'static str> {
             holding.share.iter().flat_map(|share| &share.stake).any(|stake| stake.rewards.is_err()),
             "rewards",
         );
+        note(
+            holding
+                .share
+                .iter()
+                .flat_map(|share| &share.range)
+                .any(|range| range.accruals.is_err()),
+            "accruals",
+        );
     }
     for account in &wallet.accounts {
         note(account.ledger.is_err(), "ledger");
@@ -62,11 +70,10 @@ fn dependencies(rig: &Rig) -> Vec<(String, Vec<&'static str>)> {
     ]
 }
 
-#[tokio::test]
-async fn a_failing_item_or_missing_json_is_contained() {
-    let mut rig = Rig::new();
+/// Fails each object in turn, which must make just these things unknown, and only meanwhile.
+pub(crate) async fn assert_contained(rig: &mut Rig, dependencies: Vec<(String, Vec<&str>)>) {
     let sound = rig.read().await;
-    for (id, expected) in dependencies(&rig) {
+    for (id, expected) in dependencies {
         for fault in [NodeFault::FailingObject(id.clone()), NodeFault::NoJson(id.clone())] {
             rig.inject(fault.clone());
             let wallet = rig.read().await;
@@ -76,6 +83,13 @@ async fn a_failing_item_or_missing_json_is_contained() {
             assert_eq!(rig.read().await, sound);
         }
     }
+}
+
+#[tokio::test]
+async fn a_failing_item_or_missing_json_is_contained() {
+    let mut rig = Rig::new();
+    let dependencies = dependencies(&rig);
+    assert_contained(&mut rig, dependencies).await;
 }
 
 #[tokio::test]

@@ -2,7 +2,9 @@
 #![cfg(test)]
 
 mod accounts;
+mod cetus;
 mod discovery;
+mod flowx;
 mod holdings;
 mod isolation;
 mod nodes;
@@ -10,3 +12,4 @@ mod nodes;
 mod outside;
 mod rig;
 mod scale;
+mod unsupported;

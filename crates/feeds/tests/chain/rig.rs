@@ -8,7 +8,7 @@ use hedgewatch_feeds::{
     reading::{Asset, Ledger, Reading, Share, Wallet},
 };
 use hedgewatch_sandbox::{
-    Node, NodeFault, Position, Preset, Sandbox,
+    Key, Node, NodeFault, Position, Preset, Sandbox,
     coins::{NS, SUI},
 };
 
@@ -78,6 +78,12 @@ impl Rig {
             world.mint_lp(&self.position.pool, usd).unwrap(),
         )
     }
+}
+
+/// An object's id as the key of a table.
+pub(crate) fn object_key(id: &str) -> Key {
+    let bytes = id.parse::<sui_sdk_types::Address>().unwrap().into_inner();
+    Key::new("0x2::object::ID", bytes.into(), id.into()).unwrap()
 }
 
 pub(crate) fn recording(path: &str) -> Option<serde_json::Value> {
