@@ -22,9 +22,7 @@ pub(super) struct FixedDebts {
 /// The days from one claim to just before the next.
 struct Period {
     days: usize,
-    /// Minus the claims so far, on the paths in hand.
-    offset: Lanes,
-    /// The full hedge's highest debt on them.
+    /// The full hedge's highest debt, on the paths in hand.
     peak: Lanes,
 }
 
@@ -35,11 +33,9 @@ impl FixedDebts {
             [0, 1].map(|token| single(strategy.weights[token] * growth[token]))
         };
         let days: Vec<usize> = (1..=strategy.days).collect();
-        let periods = days.chunk_by(|_, &next| !strategy.claims_on(next)).map(|days| Period {
-            days: days.len(),
-            offset: Lanes::default(),
-            peak: Lanes::default(),
-        });
+        let periods = days
+            .chunk_by(|_, &next| !strategy.claims_on(next))
+            .map(|days| Period { days: days.len(), peak: Lanes::default() });
         Self {
             hedges,
             owed: days.iter().copied().map(owed_on).collect(),
@@ -66,9 +62,7 @@ impl FixedDebts {
             period.peak = peak.into();
         }
         // Each claim starts a period, and the first period may come before any.
-        for (period, claim) in self.periods.iter_mut().rev().zip(rewards.claims.iter().rev()) {
-            period.offset = (-claim.so_far.load(simd)).into();
-        }
+        let (unclaimed, claimed) = self.periods.split_at(self.periods.len() - rewards.claims.len());
 
         let (last, days) = (prices.last(simd), strategy.days as f64);
         let unhedged = group.unhedged_gain(simd);
@@ -81,14 +75,24 @@ impl FixedDebts {
             short -= ((price - 1.0) + cost) * single(strategy.weights[token]);
         }
 
-        let borrowed = single(strategy.weights.iter().sum());
-        for (&hedge, outcomes) in self.hedges.iter().zip(outcomes) {
-            let mut peak_debt = f32x16::splat(simd, hedge * borrowed);
-            for period in &self.periods {
-                let debt = period.peak.load(simd).mul_add(hedge, period.offset.load(simd));
-                peak_debt = peak_debt.max(debt);
+        let mut early_peak = f32x16::splat(simd, single(strategy.weights.iter().sum()));
+        if let Some(period) = unclaimed.first() {
+            early_peak = early_peak.max(period.peak.load(simd));
+        }
+        // Two hedges at a time share their loads. An odd one out is its own partner.
+        for (hedges, outcomes) in self.hedges.chunks(2).zip(outcomes.chunks_mut(2)) {
+            let hedges = [hedges[0], hedges[hedges.len() - 1]];
+            let mut peak_debts = [early_peak * hedges[0], early_peak * hedges[1]];
+            for (period, claim) in claimed.iter().zip(&rewards.claims) {
+                let (peak, offset) = (period.peak.load(simd), claim.so_far.load(simd));
+                for (peak_debt, hedge) in peak_debts.iter_mut().zip(hedges) {
+                    *peak_debt = peak_debt.max(peak.mul_sub(hedge, offset));
+                }
             }
-            group.settle(short.mul_add(hedge, unhedged), peak_debt, outcomes);
+            group.settle(short.mul_add(hedges[0], unhedged), peak_debts[0], &mut outcomes[0]);
+            if let Some(second) = outcomes.get_mut(1) {
+                group.settle(short.mul_add(hedges[1], unhedged), peak_debts[1], second);
+            }
         }
     }
 }

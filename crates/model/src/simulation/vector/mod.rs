@@ -87,8 +87,7 @@ impl<'a> Kernel<'a> {
         for first in (0..paths).step_by(LANES) {
             group.first = first;
             group.prices.draw(level, self.market, &mut lanes, random);
-            dispatch!(level, simd => group.rewards.earn(simd, &group.prices));
-            days_in_range += group.rewards.days_in_range.0.iter().take(paths - first).sum::<f32>();
+            days_in_range += group.rewards.earn(level, &group.prices, LANES.min(paths - first));
             match &mut self.books {
                 Books::FixedDebts(books) => {
                     dispatch!(level, simd => books.follow(simd, group, outcomes));

@@ -1,6 +1,6 @@
 //! What the position earns on a group of paths, and when that is claimed.
 
-use fearless_simd::{f32x16, prelude::*};
+use fearless_simd::{Level, dispatch, f32x16, prelude::*};
 
 use super::{LANES, Lanes, prices::Prices};
 use crate::{
@@ -45,10 +45,15 @@ impl Rewards {
         }
     }
 
-    /// Counts only the days that these prices end in range.
+    /// Pays for only the days that these prices end in range, and counts those of the first `paths`.
+    pub(super) fn earn(&mut self, level: Level, prices: &Prices, paths: usize) -> f32 {
+        let Some(ends) = self.ends else { return single((paths * prices.0.len()) as f64) };
+        dispatch!(level, simd => self.earn_between(simd, ends, prices));
+        self.days_in_range.0[..paths].iter().sum()
+    }
+
     #[inline(always)]
-    pub(super) fn earn<S: Simd>(&mut self, simd: S, prices: &Prices) {
-        let Some(ends) = self.ends else { return };
+    fn earn_between<S: Simd>(&mut self, simd: S, ends: [f32; 2], prices: &Prices) {
         let (mut days, mut start) = (f32x16::splat(simd, 0.0), 0);
         for claim in &mut self.claims {
             let since = count_inside(simd, ends, &prices.0[start..claim.day]);

@@ -62,42 +62,40 @@ impl Stepwise {
         }
 
         let mut claims = rewards.claims.iter().peekable();
-        let mut offsets = f32x16::splat(simd, 0.0);
+        let mut offsets = &Lanes([0.0; LANES]);
         for ((day, &is_scheduled), [a, b]) in (1..).zip(&self.calendar).zip(&prices.0) {
             let prices = [a.load(simd), b.load(simd)];
             let mut repayment = None;
             if let Some(claim) = claims.next_if(|claim| claim.day == day) {
                 match strategy.claims {
-                    Claims::Offset => offsets = claim.so_far.load(simd),
+                    Claims::Offset => offsets = &claim.so_far,
                     Claims::Repay => repayment = Some(&claim.amount),
                 }
             }
-            let may_rebalance = is_scheduled || limit.is_some();
-            let unused = Holdings { hedgeable: prices, half: prices };
-            let Holdings { hedgeable: held, half } =
-                if may_rebalance { pool.holdings(prices) } else { unused };
             // Hedges are the inner loop: they are independent, so the processor overlaps them.
-            for (book, &hedge) in self.books.iter_mut().zip(&self.hedges) {
-                book.accrue(simd, rates);
-                if let Some(claim) = repayment {
-                    book.repay(simd, claim.load(simd), prices);
+            if !is_scheduled && limit.is_none() {
+                for book in &mut self.books {
+                    book.advance(simd, rates, repayment, offsets, prices);
                 }
-                let owed = book.owed(simd);
-                let peak_debt = book.peak_debt.load(simd).max(worth(owed, prices) - offsets);
-                book.peak_debt = peak_debt.into();
-                if may_rebalance {
-                    let wanted = [held[0] * hedge, held[1] * hedge];
-                    let change = [wanted[0] - owed[0], wanted[1] - owed[1]];
-                    let mut due = peak_debt.simd_lt(line);
-                    if let Some(limit) = limit.filter(|_| !is_scheduled) {
-                        due &= change[0].abs().simd_gt(half[0] * limit)
-                            | change[1].abs().simd_gt(half[1] * limit);
-                    }
-                    book.rebalance(simd, due, wanted);
-                    if pays {
-                        let cash = book.cash.load(simd);
-                        book.cash = due.select(cash + worth(change, prices), cash).into();
-                    }
+                continue;
+            }
+            let Holdings { hedgeable: held, half } = pool.holdings(prices);
+            let slack = match limit {
+                Some(limit) if !is_scheduled => Some([half[0] * limit, half[1] * limit]),
+                _ => None,
+            };
+            for (book, &hedge) in self.books.iter_mut().zip(&self.hedges) {
+                book.advance(simd, rates, repayment, offsets, prices);
+                let (owed, wanted) = (book.owed(simd), [held[0] * hedge, held[1] * hedge]);
+                let change = [wanted[0] - owed[0], wanted[1] - owed[1]];
+                let mut due = book.peak_debt.load(simd).simd_lt(line);
+                if let Some(slack) = slack {
+                    due &= change[0].abs().simd_gt(slack[0]) | change[1].abs().simd_gt(slack[1]);
+                }
+                book.rebalance(simd, due, wanted);
+                if pays {
+                    let cash = book.cash.load(simd);
+                    book.cash = due.select(cash + worth(change, prices), cash).into();
                 }
             }
         }
@@ -117,6 +115,24 @@ impl Stepwise {
 }
 
 impl Book {
+    /// A day, as far as its liquidation check.
+    #[inline(always)]
+    fn advance<S: Simd>(
+        &mut self,
+        simd: S,
+        rates: [f32; 2],
+        repayment: Option<&Lanes>,
+        offsets: &Lanes,
+        prices: [f32x16<S>; 2],
+    ) {
+        self.accrue(simd, rates);
+        if let Some(claim) = repayment {
+            self.repay(simd, claim.load(simd), prices);
+        }
+        let debt = worth(self.owed(simd), prices) - offsets.load(simd);
+        self.peak_debt = self.peak_debt.load(simd).max(debt).into();
+    }
+
     #[inline(always)]
     fn owed<S: Simd>(&self, simd: S) -> [f32x16<S>; 2] {
         let (principal, interest) = (load(simd, &self.principal), load(simd, &self.interest));
