@@ -117,8 +117,8 @@ impl Scenario {
         self.range().filter(|&range| range != PriceRange::FULL)
     }
 
-    /// The shares of token A and of token B in the LP position's value today.
-    pub(crate) fn shares(&self) -> [f64; 2] {
+    /// The shares of token A and of token B in the LP position's value today, hedged or not.
+    pub fn pool_shares(&self) -> [f64; 2] {
         self.concentration().map_or([0.5; 2], |range| range.amounts(1.0))
     }
 
@@ -134,7 +134,7 @@ impl Scenario {
     /// The value of token A and of token B that a full hedge borrows: each one's share of the LP
     /// position's value today, or 0 if it is not hedged.
     pub fn weights(&self) -> [f64; 2] {
-        let (shares, hedged) = (self.shares(), self.hedged_legs());
+        let (shares, hedged) = (self.pool_shares(), self.hedged_legs());
         [shares[0] * hedged[0], shares[1] * hedged[1]]
     }
 

@@ -1,5 +1,7 @@
 //! Concentrated liquidity: a position that trades only between two prices.
 
+use std::fmt;
+
 use crate::quantity::Short;
 
 /// The prices of token A in token B between which a position provides liquidity, relative to
@@ -95,5 +97,16 @@ impl PriceRange {
         let root = price.sqrt();
         let headroom = if high.is_finite() { (high - price) / high } else { 1.0 };
         [headroom / (root * (1.0 + root / high.sqrt())), (price - low) / (root + low.sqrt())]
+    }
+}
+
+/// `0.8× to 1.25×`, or `0.8× and up`.
+impl fmt::Display for PriceRange {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if self.high.is_finite() {
+            write!(formatter, "{}× to {}×", Short(self.low), Short(self.high))
+        } else {
+            write!(formatter, "{}× and up", Short(self.low))
+        }
     }
 }

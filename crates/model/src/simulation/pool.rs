@@ -26,7 +26,10 @@ impl Pool {
     }
 
     pub(super) fn earns_at(&self, [a, b]: [f64; 2]) -> bool {
-        self.range.is_none_or(|range| range.contains(a / b))
+        // A real price that is on an edge may be divided to just outside it, as 2.4 / 3 is.
+        let slack = 1.0 + 4.0 * f64::EPSILON;
+        self.range
+            .is_none_or(|range| (range.low() / slack..=range.high() * slack).contains(&(a / b)))
     }
 
     /// On how many of a path's days the position earns.

@@ -1,5 +1,5 @@
 use hedgewatch_model::{
-    Backtest, BacktestError, BacktestReport, Claims, Day, RowKind, Sampling, Scenario,
+    Backtest, BacktestError, BacktestReport, Claims, Day, PriceRange, RowKind, Sampling, Scenario,
     ScenarioBuilder, simulate,
 };
 use rand::{RngExt, SeedableRng};
@@ -37,6 +37,49 @@ fn one_window_matches_a_ledger_kept_by_hand() {
     assert_near(row.gross.mean, 0.131_639 / 1.4, 1e-6);
     assert_near(row.net.mean, (0.131_639 - 0.0158) / 1.4, 1e-6);
     assert_eq!((row.net.sharpe, row.predicted_liquidation_probability), (None, None));
+}
+
+/// With the range of ¼ to 4, the position holds 1/√q − ½ of A and √q − ½ of B. The price q goes to
+/// the upper edge, past it, and back to 2.25 and to 2.
+fn in_a_range(scenario: ScenarioBuilder, days: usize) -> BacktestReport {
+    let prices = [[2.0, 50.0], [8.0, 50.0], [18.0, 50.0], [9.0, 100.0], [8.0, 100.0]];
+    let history: Vec<_> =
+        (0..).zip(prices).map(|(number, prices)| Day::new(number, prices)).collect();
+    run(
+        scenario.collateral_ratio(10.0).range(PriceRange::new(0.25, 4.0).unwrap()),
+        &history[..days],
+    )
+}
+
+#[test]
+fn a_window_in_a_range_matches_a_ledger_kept_by_hand() {
+    // A ends at 4.5 and B at 2, so the position is worth 4.5 / 6 + 2 = 2.75. Two days earn 0.02, and
+    // the collateral 0.003. The debt is 0.3 × (4.5 × 1.003 + 2 × 1.006) = 1.95765, of 0.6 borrowed.
+    let report = in_a_range(short(), 4);
+    assert_near(report.rows[0].gross.mean, (2.773 - 1.957_65 - 0.4) / 10.4, 1e-12);
+    assert_near(report.in_range_share.get(), 2.0 / 3.0, 1e-12);
+    assert_eq!(report.predicted_in_range_share, None);
+    // The second window opens at q = 4, and all its three days are within a factor of 4 of that.
+    assert_near(in_a_range(short(), 5).in_range_share.get(), 5.0 / 6.0, 1e-12);
+}
+
+#[test]
+fn a_price_on_an_edge_is_in_range_however_it_rounds() {
+    let history: Vec<_> =
+        (0..).zip([3.0, 2.4, 3.75, 2.399_999]).map(|(n, a)| Day::new(n, [a, 1.0])).collect();
+    let report = run(short().range(PriceRange::new(0.8, 1.25).unwrap()), &history);
+    assert_near(report.in_range_share.get(), 2.0 / 3.0, 1e-12);
+}
+
+#[test]
+fn drift_in_a_range_is_a_share_of_half_its_value() {
+    // On day 1 the position is 1.5 of B alone. Debts of 0.3003 × 4 + 0.3006 become 0.9 of B, which
+    // costs 0.6018. On day 3 it holds 1/6 of A, with none borrowed: a drift of 0.1 × 4.5 / 1.375,
+    // or 33pp, where the hedge ratio is off by 60pp. B's is 44pp. The debt ends at 2 × 0.9036.
+    let row = in_a_range(short().rebalance_drift(0.5), 4).rows[0];
+    assert_near(row.rebalances, 1.0, 0.0);
+    assert_near(row.gross.mean, (2.773 - 0.6018 - 1.8072 - 0.4) / 10.4, 1e-12);
+    assert_near(in_a_range(short().rebalance_drift(0.44), 4).rows[0].rebalances, 2.0, 0.0);
 }
 
 #[test]

@@ -9,6 +9,7 @@ mod first_passage;
 mod inputs;
 #[path = "../../../../tests/support/outside.rs"]
 mod outside;
+mod range;
 mod recommendation;
 mod simulation;
 mod support;
