@@ -2,13 +2,15 @@
 
 use std::process::ExitCode;
 
-use hedgewatch_model::{HedgeRatio, Parameter, Sampling, Scenario, Statistics, simulate};
+use hedgewatch_model::{
+    HedgeRatio, Parameter, Probability, Sampling, Scenario, Statistics, simulate,
+};
 use serde::Serialize;
 
 use crate::{
     failure::Failure,
     planning::{
-        flags::{HedgeFlags, OutputFlags, PairFlags, SamplingFlags, ScenarioFlags},
+        flags::{HedgeFlags, PlanningFlags},
         plot::{HedgePoint, Plot},
         words::{self, percent},
     },
@@ -24,36 +26,37 @@ pub(crate) struct Args {
     #[command(flatten)]
     hedges: HedgeFlags,
     #[command(flatten)]
-    output: OutputFlags,
-    #[command(flatten)]
-    scenario: ScenarioFlags,
-    #[command(flatten)]
-    sampling: SamplingFlags<{ Sampling::DEFAULT_PATHS }>,
-    #[command(flatten)]
-    pair: PairFlags,
+    flags: PlanningFlags<{ Sampling::DEFAULT_PATHS }>,
 }
 
 #[derive(Serialize)]
 struct Document<'a> {
     paths: usize,
     seed: u64,
+    in_range_share: Option<Probability>,
     rows: &'a [Statistics],
 }
 
 impl Args {
     pub(crate) fn execute(mut self) -> Result<ExitCode, Failure> {
-        self.pair.fill(&mut self.scenario)?;
-        let scenario = self.scenario.scenario()?;
+        self.flags.prepare()?;
+        let scenario = self.flags.scenario.scenario()?;
         let hedges = self.hedges.resolve(&scenario)?;
-        let rows = self.sampling.run(1, |sampling| simulate(&scenario, &hedges, sampling))??;
+        let rows =
+            self.flags.sampling.run(1, |sampling| simulate(&scenario, &hedges, sampling))??;
         let best = best_row(&scenario, &rows);
-        self.output.save_plot(|| {
+        self.flags.output.save_plot(|| {
             let points = rows.iter().map(HedgePoint::from);
             Plot::of_hedges(&scenario, points, best.map(|row| row.hedge_ratio))
         })?;
-        if self.output.json {
-            let (paths, seed) = (self.sampling.paths, self.sampling.seed);
-            terminal::print_json(&Document { paths, seed, rows: &rows })?;
+        if self.flags.output.json {
+            let (paths, seed) = (self.flags.sampling.paths, self.flags.sampling.seed);
+            terminal::print_json(&Document {
+                paths,
+                seed,
+                in_range_share: in_range_share(&rows),
+                rows: &rows,
+            })?;
         } else {
             terminal::print(self.text(&scenario, &rows, best))?;
         }
@@ -71,8 +74,8 @@ impl Args {
             ),
             Some(format!(
                 "{}, seed {}. Standard errors are at most {} in Sharpe and {} in Liquidated.",
-                words::count(self.sampling.paths as f64, "path"),
-                self.sampling.seed,
+                words::count(self.flags.sampling.paths as f64, "path"),
+                self.flags.sampling.seed,
                 words::fixed(largest(|row| row.net.sharpe_stderr), 3),
                 percent(largest(|row| Some(row.liquidation_probability_stderr)), 2),
             )),
@@ -82,14 +85,21 @@ impl Args {
             self.hedges.note(scenario),
         ];
         let notes: Vec<String> = notes.into_iter().flatten().collect();
-        [
+        let mut sections = vec![
             words::describe(scenario, None).paint(STRONG),
             table(scenario, rows, best.map(|row| row.hedge_ratio)).to_string(),
             notes.join("\n").paint(FAINT),
-            advice(scenario, rows, best).paint(STRONG),
-        ]
-        .join("\n\n")
+        ];
+        let range_note = |share| words::range_note(scenario, words::TODAYS_PRICE, share);
+        sections.extend(in_range_share(rows).and_then(range_note));
+        sections.push(advice(scenario, rows, best).paint(STRONG));
+        sections.join("\n\n")
     }
+}
+
+/// It is the same in every row.
+fn in_range_share(rows: &[Statistics]) -> Option<Probability> {
+    rows.first().map(|row| row.in_range_share)
 }
 
 /// The row with the best net Sharpe ratio among those within the tolerance, if that is positive.

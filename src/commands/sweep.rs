@@ -2,13 +2,15 @@
 
 use std::process::ExitCode;
 
-use hedgewatch_model::{Parameter, Ratio, Recommendation, Sampling, Scenario, recommend};
+use hedgewatch_model::{
+    HedgeCurve, Parameter, Probability, Ratio, Recommendation, Sampling, Scenario,
+};
 use serde::Serialize;
 
 use crate::{
     failure::Failure,
     planning::{
-        flags::{OutputFlags, PairFlags, SamplingFlags, ScenarioFlags, is_ratio},
+        flags::{PlanningFlags, is_ratio},
         plot::{Look, Panel, Plot, Unit},
         words,
     },
@@ -27,13 +29,7 @@ pub(crate) struct Args {
     #[arg(long, value_name = "FLAG=LIST", value_parser = parse_vary, allow_hyphen_values = true)]
     vary: Vary,
     #[command(flatten)]
-    output: OutputFlags,
-    #[command(flatten)]
-    scenario: ScenarioFlags,
-    #[command(flatten)]
-    sampling: SamplingFlags<{ Sampling::STEADY_PATHS }>,
-    #[command(flatten)]
-    pair: PairFlags,
+    flags: PlanningFlags<{ Sampling::STEADY_PATHS }>,
 }
 
 #[derive(Clone, Debug)]
@@ -45,6 +41,13 @@ struct Vary {
 fn parse_vary(text: &str) -> Result<Vary, String> {
     let (flag, list) = text.split_once('=').ok_or("write it like collateral-ratio=1.5,2,3")?;
     let flag = flag.trim().trim_start_matches('-').replace('_', "-");
+    if flag.starts_with("range") {
+        return Err(
+            "--range cannot be varied, as a narrower range earns a higher --reward-rate, which \
+                    only you can give; run `hedgewatch optimize` on each range with its own rate"
+                .to_owned(),
+        );
+    }
     let Some(&parameter) = Parameter::ALL.iter().find(|parameter| parameter.name() == flag) else {
         let names: Vec<_> = Parameter::ALL.iter().map(|parameter| parameter.name()).collect();
         return Err(format!("the flag must be one of {}", names.join(", ")));
@@ -72,29 +75,34 @@ struct Document<'a> {
 struct Row<'a> {
     value: f64,
     recommended: Option<Recommendation>,
+    in_range_share: Probability,
     #[serde(skip)]
     scenario: &'a Scenario,
 }
 
 impl Args {
     pub(crate) fn execute(mut self) -> Result<ExitCode, Failure> {
-        self.pair.fill(&mut self.scenario)?;
+        self.flags.prepare()?;
         let parameter = self.vary.parameter;
-        let scenarios = self.scenario.varied(parameter, &self.vary.values)?;
-        let rows: Vec<_> = self.sampling.run(scenarios.len(), |sampling| {
-            let row = |scenario| Row {
-                recommended: recommend(scenario, sampling),
-                value: scenario.get(parameter),
-                scenario,
+        let scenarios = self.flags.scenario.varied(parameter, &self.vary.values)?;
+        let rows: Vec<_> = self.flags.sampling.run(scenarios.len(), |sampling| {
+            let row = |scenario| {
+                let curve = HedgeCurve::tolerable(scenario, sampling);
+                Row {
+                    value: scenario.get(parameter),
+                    recommended: curve.recommendation(),
+                    in_range_share: curve.in_range_share(),
+                    scenario,
+                }
             };
             scenarios.iter().map(row).collect()
         })?;
         let described =
             scenarios.first().map(|scenario| words::describe(scenario, Some(parameter)));
         let described = described.unwrap_or_default();
-        self.output.save_plot(|| self.vary.plot(&rows, &described))?;
-        let (paths, seed) = (self.sampling.paths, self.sampling.seed);
-        if self.output.json {
+        self.flags.output.save_plot(|| self.vary.plot(&rows, &described))?;
+        let (paths, seed) = (self.flags.sampling.paths, self.flags.sampling.seed);
+        if self.flags.output.json {
             terminal::print_json(&Document { flag: parameter.name(), paths, seed, rows: &rows })?;
         } else {
             let note = format!(
@@ -127,12 +135,14 @@ impl Vary {
     }
 
     fn table(&self, rows: &[Row]) -> Table {
-        let mut table =
-            Table::new([self.parameter.name()].into_iter().chain(words::RECOMMENDATION_HEADER));
+        let has_range = rows.iter().any(|row| row.scenario.range().is_some());
+        let header = [self.parameter.name()].into_iter().chain(has_range.then_some("In range"));
+        let mut table = Table::new(header.chain(words::RECOMMENDATION_HEADER));
         let best = best_row(rows).map(|(index, _)| index);
         for (index, row) in rows.iter().enumerate() {
             let figures = words::recommendation_cells(row.scenario, row.recommended);
-            let cells = [self.unit().write(row.value)].into_iter().chain(figures);
+            let in_range = has_range.then(|| words::percent(row.in_range_share.get(), 1));
+            let cells = [self.unit().write(row.value)].into_iter().chain(in_range).chain(figures);
             table.row(words::marked(cells, (best == Some(index)).then_some("best")));
         }
         table
@@ -166,7 +176,7 @@ impl Vary {
             rows.iter().map(move |row| row.recommended.map(figure))
         };
         let ends = |best: Recommendation| (best.range[0].get(), best.range[1].get());
-        let panels = vec![
+        let mut panels = vec![
             Panel::new("Recommended hedge", Unit::Percent)
                 .band(
                     "Sharpe within 2% of the best",
@@ -184,6 +194,10 @@ impl Vary {
                 column(|best| best.liquidation_probability.get()),
             ),
         ];
+        if rows.iter().any(|row| row.scenario.range().is_some()) {
+            let shares = rows.iter().map(|row| row.in_range_share.get());
+            panels.push(Panel::new("Days in range", Unit::Percent).line("", Look::Reward, shares));
+        }
         let has_gaps = rows.iter().any(|row| row.recommended.is_none());
         let gaps = if has_gaps { " (blank where no hedge is viable)" } else { "" };
         Plot {

@@ -1,11 +1,15 @@
 //! Numbers and scenarios as people read them.
 
-use hedgewatch_model::{Accounting, HedgeRatio, Parameter, Recommendation, Scenario};
+use hedgewatch_daemon::wording;
+use hedgewatch_model::{Accounting, HedgeRatio, Parameter, Probability, Recommendation, Scenario};
 
 use crate::terminal::style::{GOOD, Paint};
 
 /// Stands in a table for a figure that does not exist.
 pub(crate) const ABSENT: &str = "-";
+
+/// What a planned range is relative to.
+pub(crate) const TODAYS_PRICE: &str = "today's price";
 
 /// To this many places, with no sign on a zero.
 pub(crate) fn fixed(value: f64, places: usize) -> String {
@@ -23,6 +27,7 @@ pub(crate) fn trimmed(value: f64, places: usize) -> String {
     if has_fraction { text.trim_end_matches('0').trim_end_matches('.').to_owned() } else { text }
 }
 
+/// To this many places, so that a column of them lines up.
 pub(crate) fn percent(ratio: f64, places: usize) -> String {
     fixed(100.0 * ratio, places) + "%"
 }
@@ -44,17 +49,8 @@ pub(crate) fn sharpe(ratio: Option<f64>) -> String {
     ratio.map_or_else(|| ABSENT.to_owned(), |ratio| fixed(ratio, 3))
 }
 
-/// A whole number, with its thousands marked.
-pub(crate) fn grouped(number: f64) -> String {
-    let mut digits = format!("{number:.0}");
-    for place in (1..digits.len()).rev().skip(2).step_by(3) {
-        digits.insert(place, ',');
-    }
-    digits
-}
-
 pub(crate) fn count(number: f64, noun: &str) -> String {
-    let text = if number.fract() == 0.0 { grouped(number) } else { trimmed(number, 2) };
+    let text = if number.fract() == 0.0 { wording::amount(number) } else { trimmed(number, 2) };
     format!("{text} {noun}{}", if text == "1" { "" } else { "s" })
 }
 
@@ -111,5 +107,24 @@ pub(crate) fn describe(scenario: &Scenario, varied: Option<Parameter>) -> String
     let shown = parts.into_iter().filter(|part| Some(part.0) != varied).map(|part| part.1);
     let accounting =
         (scenario.accounting() == Accounting::Paper).then(|| "paper's accounting".into());
-    shown.chain(accounting).collect::<Vec<_>>().join(", ")
+    let range = scenario.range().map(|range| format!("range {range}"));
+    shown.chain(range).chain(accounting).collect::<Vec<_>>().join(", ")
+}
+
+/// What a range, if there is one, makes the position hold and earn. `origin` names the price that
+/// it is relative to.
+pub(crate) fn range_note(
+    scenario: &Scenario,
+    origin: &str,
+    in_range: Probability,
+) -> Option<String> {
+    let [a, b] = scenario.range().map(|_| scenario.pool_shares().map(setting))?;
+    let rate = scenario.get(Parameter::RewardRate);
+    Some(format!(
+        "The range is relative to {origin}, and starts as {a} token A and {b} token B.\n\
+         The price is in range on {} of days, so rewards of {} average {} a year.",
+        percent(in_range.get(), 1),
+        setting(rate),
+        percent(rate * in_range.get(), 1),
+    ))
 }

@@ -196,3 +196,21 @@ fn real_files_match_a_separate_calculation_in_python() {
         assert_near(&row["closed_form_liquidation_probability"], closed_form, 1e-9);
     }
 }
+
+#[test]
+fn a_range_is_relative_to_each_windows_first_day() {
+    // A doubles on 2025-02-20. The ten windows that open before that and close on or after it are
+    // out of range for 1 to 10 of their days: 55 of all 40 windows' 400.
+    let folder =
+        folder(|coin, day| Some(wobble(0, day) * if coin == 0 && day >= 50 { 2.0 } else { 1.0 }));
+    let found = backtest(&folder, &format!("{BRIEF} --range 0.8,1.25"));
+    assert_near(&found["in_range_share"], 1.0 - 55.0 / 400.0, 1e-12);
+    assert!(found["predicted_in_range_share"].as_f64().is_some_and(|share| share < 1.0));
+    assert!(
+        text(&folder, &format!("backtest {BRIEF} --range 0.8,1.25")).contains("on 86.2% of days")
+    );
+
+    let outside = backtest(&folder, &format!("{BRIEF} --range 1.5,3 --fixed-only"));
+    assert_near(&outside["in_range_share"], 55.0 / 400.0, 1e-12);
+    assert!(outside["warnings"].to_string().contains("relative to each window's first price"));
+}

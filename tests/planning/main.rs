@@ -7,6 +7,7 @@ mod optimize;
 #[path = "../support/outside.rs"]
 mod outside;
 mod plots;
+mod range;
 mod refusals;
 mod simulate;
 mod sweep;

@@ -56,3 +56,11 @@ fn a_plot_of_next_to_nothing_stays_on_the_page() {
         assert!(lines(&svg).iter().flatten().all(on_page), "{command}");
     }
 }
+
+#[test]
+fn a_plot_names_its_range_and_a_sweep_draws_the_days_in_it() {
+    assert!(plot("optimize --range 0.8,1.25").contains("range 0.8× to 1.25×"));
+    let svg = plot("sweep --range 0.8,1.25 --vary correlation=0,0.5,0.9");
+    let [low, middle, high] = lines(&svg).pop().unwrap()[..] else { panic!("{svg}") };
+    assert!(svg.contains("Days in range") && high.1 < middle.1 && middle.1 < low.1);
+}

@@ -1,6 +1,6 @@
 //! `backtest --json`.
 
-use hedgewatch_model::{BacktestRow, Decision, Recommendation};
+use hedgewatch_model::{BacktestRow, Decision, Probability, Recommendation};
 use jiff::civil::Date;
 use serde::Serialize;
 
@@ -11,6 +11,8 @@ pub(super) struct Document<'a> {
     windows: usize,
     independent_windows: usize,
     windows_with_gaps: usize,
+    in_range_share: Probability,
+    predicted_in_range_share: Option<Probability>,
     start: Date,
     end: Date,
     paths: usize,
@@ -46,6 +48,8 @@ pub(super) fn document<'a>(findings: &'a Findings<'_>, warnings: &'a [String]) -
         windows: report.windows,
         independent_windows: report.independent_windows,
         windows_with_gaps: report.windows_with_gaps,
+        in_range_share: report.in_range_share,
+        predicted_in_range_share: report.predicted_in_range_share,
         start: *start,
         end: *end,
         paths: *paths,

@@ -17,6 +17,9 @@ use crate::{
     terminal,
 };
 
+/// What a range is relative to.
+const OPENING_PRICE: &str = "each window's first price";
+
 #[derive(Debug, clap::Args)]
 #[command(mut_args(hide_market_flags), mut_args(reword))]
 pub(crate) struct Args {
@@ -52,6 +55,9 @@ fn reword(flag: clap::Arg) -> clap::Arg {
             .help("Random price paths for each day; with --fixed-only, 2000 unless given")
             .default_value_if("fixed_only", "true", "2000"),
         "window" => flag.help("How many daily returns each day's estimate uses [default: 90]"),
+        "range" => flag.help(format!(
+            "Concentrate the liquidity between these multiples of {OPENING_PRICE} of A in B"
+        )),
         _ => flag,
     }
 }
@@ -84,7 +90,8 @@ impl Args {
         if self.fixed_only {
             backtest = backtest.fixed_only();
         }
-        let warnings = history.warnings(&self.scenario, backtest.simulations() > 0);
+        let mut warnings = history.warnings(&self.scenario, backtest.simulations() > 0);
+        warnings.extend(self.scenario.range_warning(OPENING_PRICE));
         let findings = Findings {
             pair: &pair,
             scenario: &scenario,

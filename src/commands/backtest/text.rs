@@ -2,7 +2,7 @@
 
 use hedgewatch_model::{BacktestReport, BacktestRow, HedgeRatio, Parameter, RowKind};
 
-use super::Findings;
+use super::{Findings, OPENING_PRICE};
 use crate::{
     planning::words::{self, ABSENT, percent},
     terminal::{
@@ -19,15 +19,24 @@ pub(super) fn report(findings: &Findings<'_>, hedges_note: Option<String>) -> St
     };
     let notes = [Some(returns_note(findings)), prediction_note(findings), advice_note(report)];
     let notes = notes.into_iter().chain([hedges_note]).flatten().collect();
-    [
+    let mut sections = vec![
         findings.pair.to_string(),
         heading(findings).paint(STRONG),
         table(report).to_string(),
         wrapped(notes).paint(FAINT),
-        wrapped([Some(evidence(report)), verdict(report)].into_iter().flatten().collect())
-            .paint(STRONG),
-    ]
-    .join("\n\n")
+    ];
+    sections.extend(range_note(findings));
+    let conclusions = [Some(evidence(report)), verdict(report)].into_iter().flatten().collect();
+    sections.push(wrapped(conclusions).paint(STRONG));
+    sections.join("\n\n")
+}
+
+fn range_note(Findings { report, scenario, .. }: &Findings<'_>) -> Option<String> {
+    let note = words::range_note(scenario, OPENING_PRICE, report.in_range_share)?;
+    Some(match report.predicted_in_range_share {
+        Some(share) => format!("{note}\nThe model predicted {} of days.", percent(share.get(), 1)),
+        None => note,
+    })
 }
 
 fn windows(count: usize) -> String {
@@ -36,11 +45,12 @@ fn windows(count: usize) -> String {
 
 fn heading(Findings { report, scenario, span: [start, end], .. }: &Findings<'_>) -> String {
     let heading = format!(
-        "{} of {} from {start} to {end}, rewards {}, collateral {}",
+        "{} of {} from {start} to {end}, rewards {}, collateral {}{}",
         windows(report.windows),
         words::count(scenario.simulated_days(), "day"),
         words::setting(scenario.get(Parameter::RewardRate)),
         words::multiple(scenario.get(Parameter::CollateralRatio)),
+        scenario.range().map(|range| format!(", range {range}")).unwrap_or_default(),
     );
     match report.windows_with_gaps {
         0 => heading,

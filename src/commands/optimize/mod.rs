@@ -7,8 +7,7 @@ mod uncertainty;
 use std::process::ExitCode;
 
 use hedgewatch_model::{
-    ClosedForm, HedgeCurve, HedgeRatio, Moments, Probability, Recommendation, Sampling, Scenario,
-    simulate,
+    ClosedForm, HedgeCurve, HedgeRatio, Probability, Recommendation, Sampling, Scenario, simulate,
 };
 use serde::Serialize;
 
@@ -16,7 +15,7 @@ use self::{plan::Planning, uncertainty::Uncertainty};
 use crate::{
     failure::Failure,
     planning::{
-        flags::{HedgeFlags, OutputFlags, PairFlags, SamplingFlags, ScenarioFlags},
+        flags::{HedgeFlags, PlanningFlags},
         plot::{HedgePoint, Plot},
     },
     terminal,
@@ -30,13 +29,7 @@ pub(crate) struct Args {
     #[command(flatten)]
     hedges: HedgeFlags,
     #[command(flatten)]
-    output: OutputFlags,
-    #[command(flatten)]
-    scenario: ScenarioFlags,
-    #[command(flatten)]
-    sampling: SamplingFlags<{ Sampling::STEADY_PATHS }>,
-    #[command(flatten)]
-    pair: PairFlags,
+    flags: PlanningFlags<{ Sampling::STEADY_PATHS }>,
 }
 
 #[derive(Serialize)]
@@ -44,6 +37,7 @@ struct Document {
     analytic: Analytic,
     rows: Vec<Row>,
     recommended: Option<Recommendation>,
+    in_range_share: Probability,
     paths: usize,
     seed: u64,
     #[serde(flatten)]
@@ -52,14 +46,37 @@ struct Document {
     uncertainty: Option<Uncertainty>,
 }
 
+/// For a range, only `max_safe_hedge` has a closed form.
 #[derive(Serialize)]
 struct Analytic {
-    #[serde(flatten)]
-    moments: Moments,
+    phi: Option<f64>,
+    v_gg: Option<f64>,
+    v_aa: Option<f64>,
+    v_ga: Option<f64>,
+    mu_0: Option<f64>,
+    cost: Option<f64>,
     min_variance_hedge: Option<f64>,
     unconstrained_hedge: Option<HedgeRatio>,
     max_safe_hedge: HedgeRatio,
     constrained_hedge: Option<HedgeRatio>,
+}
+
+impl Analytic {
+    fn new(closed_form: &ClosedForm) -> Self {
+        let moments = closed_form.checked_moments();
+        Self {
+            phi: moments.map(|moments| moments.phi),
+            v_gg: moments.map(|moments| moments.v_gg),
+            v_aa: moments.map(|moments| moments.v_aa),
+            v_ga: moments.map(|moments| moments.v_ga),
+            mu_0: moments.map(|moments| moments.mu_0),
+            cost: moments.map(|moments| moments.cost),
+            min_variance_hedge: closed_form.min_variance_hedge(),
+            unconstrained_hedge: closed_form.unconstrained_hedge(),
+            max_safe_hedge: closed_form.max_safe_hedge(),
+            constrained_hedge: closed_form.constrained_hedge(),
+        }
+    }
 }
 
 /// One hedge by the closed forms.
@@ -84,11 +101,11 @@ impl Row {
 
 impl Args {
     pub(crate) fn execute(mut self) -> Result<ExitCode, Failure> {
-        let estimate = self.pair.fill(&mut self.scenario)?;
-        let scenario = self.scenario.scenario()?;
+        let estimate = self.flags.prepare()?;
+        let scenario = self.flags.scenario.scenario()?;
         let hedges = self.hedges.resolve(&scenario)?;
         let others = self.capital.map(|_| plan::other_collateral(&scenario)).unwrap_or_default();
-        let (curve, planning) = self.sampling.run(1 + others.len(), |sampling| {
+        let (curve, planning) = self.flags.sampling.run(1 + others.len(), |sampling| {
             let curve = HedgeCurve::new(&scenario, sampling);
             let plan = |capital| {
                 Planning::new(&scenario, curve.recommendation(), capital, others, sampling)
@@ -99,27 +116,22 @@ impl Args {
         let recommended = curve.recommendation();
         let best = recommended.map(|best| best.hedge_ratio);
         let points: Vec<_> = curve.points().iter().map(HedgePoint::from).collect();
-        self.output.save_plot(|| Plot::of_hedges(&scenario, points.iter().copied(), best))?;
+        self.flags.output.save_plot(|| Plot::of_hedges(&scenario, points.iter().copied(), best))?;
 
         let uncertainty =
             estimate.map(|estimate| Uncertainty::new(&self, &scenario, &estimate, best));
         let closed_form = ClosedForm::new(&scenario);
         let document = Document {
-            analytic: Analytic {
-                moments: closed_form.moments(),
-                min_variance_hedge: closed_form.min_variance_hedge(),
-                unconstrained_hedge: closed_form.unconstrained_hedge(),
-                max_safe_hedge: closed_form.max_safe_hedge(),
-                constrained_hedge: closed_form.constrained_hedge(),
-            },
+            analytic: Analytic::new(&closed_form),
             rows: hedges.iter().map(|&hedge| Row::new(&scenario, &closed_form, hedge)).collect(),
             recommended,
-            paths: self.sampling.paths,
-            seed: self.sampling.seed,
+            in_range_share: curve.in_range_share(),
+            paths: self.flags.sampling.paths,
+            seed: self.flags.sampling.seed,
             planning,
             uncertainty: uncertainty.transpose()?,
         };
-        if self.output.json {
+        if self.flags.output.json {
             terminal::print_json(&document)?;
         } else {
             let shown = self.shown(&scenario, &hedges, best, &points)?;
@@ -144,8 +156,10 @@ impl Args {
         let is_off_curve = |hedge: &&HedgeRatio| shown.iter().all(|point| point.hedge != **hedge);
         let off_curve: Vec<_> = hedges.iter().filter(is_off_curve).copied().collect();
         if !off_curve.is_empty() {
-            let rows =
-                self.sampling.run(1, |sampling| simulate(scenario, &off_curve, sampling))??;
+            let rows = self
+                .flags
+                .sampling
+                .run(1, |sampling| simulate(scenario, &off_curve, sampling))??;
             shown.extend(rows.iter().map(HedgePoint::from));
         }
         shown.sort_by(|a, b| a.hedge.get().total_cmp(&b.hedge.get()));

@@ -1,6 +1,9 @@
 //! `optimize --capital`: what to do with a sum of money.
 
-use hedgewatch_model::{Guideline, Parameter, Plan, Recommendation, Sampling, Scenario, recommend};
+use hedgewatch_daemon::wording;
+use hedgewatch_model::{
+    Guideline, HedgeRatio, Parameter, Plan, Recommendation, Sampling, Scenario, recommend,
+};
 use serde::Serialize;
 
 use crate::{
@@ -81,8 +84,11 @@ impl Planning {
     }
 
     pub(super) fn sections(&self, scenario: &Scenario) -> impl Iterator<Item = String> {
-        let plan = self.plan.iter().flat_map(|plan| [amounts(&plan.plan), plan.checks(scenario)]);
-        plan.chain([self.alternatives(scenario)]).map(|table| table.to_string())
+        let plan = self
+            .plan
+            .iter()
+            .flat_map(|plan| [amounts(scenario, &plan.plan), plan.checks(scenario).to_string()]);
+        plan.chain([self.alternatives(scenario).to_string()])
     }
 
     fn alternatives(&self, scenario: &Scenario) -> Table {
@@ -97,24 +103,42 @@ impl Planning {
     }
 }
 
-fn amounts(plan: &Plan) -> Table {
+fn amounts(scenario: &Scenario, plan: &Plan) -> String {
     let dollars = |amount: f64| {
         let small = plan.capital_usd < 1000.0;
-        format!("${}", if small { words::fixed(amount, 2) } else { words::grouped(amount) })
+        format!(
+            "${}",
+            if small { words::fixed(amount, 2) } else { wording::amount(amount.round_ties_even()) }
+        )
     };
     let mut table = Table::new([format!("Plan for {}", dollars(plan.capital_usd))]).left([0]);
     let mut row = |step: &str, figure: String| table.row([step.to_owned(), figure]);
-    row("Post as stablecoin collateral", dollars(plan.collateral_usd));
+    let has_loan = plan.hedge_ratio != HedgeRatio::ZERO;
+    if has_loan {
+        row("Post as stablecoin collateral", dollars(plan.collateral_usd));
+    }
     for (token, amount) in [("A", plan.borrow_a_usd), ("B", plan.borrow_b_usd)] {
         if amount > 0.0 {
             row(&format!("Borrow token {token}"), dollars(amount));
         }
     }
-    row("Put in the pool, with what you borrowed", dollars(plan.pool_usd));
+    let step = if has_loan { "Put in the pool, with what you borrowed" } else { "Put in the pool" };
+    row(step, dollars(plan.pool_usd));
+    if scenario.range().is_some() {
+        row("  of which token A", dollars(plan.pool_a_usd));
+        row("  of which token B", dollars(plan.pool_b_usd));
+    }
+    if !has_loan {
+        return format!(
+            "{table}\n  With no loan there is no collateral to post. The simulated returns are on equity \
+             that\n  includes it, so this plan's gains and losses are {} as large.",
+            words::multiple(scenario.equity(plan.hedge_ratio)),
+        );
+    }
     row("Starting LTV", percent(plan.ltv, 1));
     let rise = plan.liquidating_rise.map_or_else(|| "none".to_owned(), |rise| percent(rise, 0));
     row("Rise in borrowed tokens that liquidates", rise);
-    table
+    table.to_string()
 }
 
 impl CheckedPlan {
@@ -129,7 +153,11 @@ impl CheckedPlan {
                 Guideline::HedgeRange => ("Hedge 50% to 70%", words::hedge(self.plan.hedge_ratio)),
                 Guideline::Collateral => (
                     "Keep collateral of 2× the pool or more",
-                    words::multiple(get(Parameter::CollateralRatio)),
+                    if self.plan.hedge_ratio == HedgeRatio::ZERO {
+                        "no loan".to_owned()
+                    } else {
+                        words::multiple(get(Parameter::CollateralRatio))
+                    },
                 ),
                 Guideline::Rebalance => {
                     let at = format!(

@@ -22,8 +22,14 @@ pub(super) fn write(
     is_risky: bool,
     note: Option<String>,
 ) -> String {
+    let has_moments = document.analytic.phi.is_some();
+    let formula = if has_moments {
+        "The formula's Sharpe ratio is for one period and ignores liquidation."
+    } else {
+        "With a range there is no formula for h*, h** or the Sharpe ratio."
+    };
     let method = format!(
-        "The formula's Sharpe ratio is for one period and ignores liquidation. The simulated one is\n\
+        "{formula} The simulated one is\n\
          yearly, after costs and liquidations, and decides the advice. {}, seed {}.",
         words::count(document.paths as f64, "path"),
         document.seed,
@@ -31,10 +37,16 @@ pub(super) fn write(
     let best = document.recommended;
     let mut sections = vec![
         words::describe(scenario, None).paint(STRONG),
-        closed_forms(scenario, &document.analytic).to_string(),
+        closed_forms(
+            scenario,
+            &document.analytic,
+            if has_moments { "none pays" } else { "no formula" },
+        )
+        .to_string(),
         hedges(scenario, shown, best.map(|best| best.hedge_ratio)).to_string(),
         [method].into_iter().chain(note).collect::<Vec<_>>().join("\n").paint(FAINT),
     ];
+    sections.extend(words::range_note(scenario, words::TODAYS_PRICE, document.in_range_share));
     sections.extend(document.planning.iter().flat_map(|planning| planning.sections(scenario)));
     sections.extend(document.uncertainty.iter().filter_map(Uncertainty::section));
     let advice = best.map_or_else(|| no_hedge(scenario, is_risky), |best| advice(scenario, best));
@@ -42,7 +54,8 @@ pub(super) fn write(
     sections.join("\n\n")
 }
 
-fn closed_forms(scenario: &Scenario, analytic: &Analytic) -> Table {
+/// `absent` stands for a hedge that the formulas do not give.
+fn closed_forms(scenario: &Scenario, analytic: &Analytic, absent: &str) -> Table {
     let tolerance = words::setting(scenario.get(Parameter::Tolerance));
     let mut table = Table::new(["By formula", "Hedge"]).left([0, 2]);
     for (meaning, hedge, symbol) in [
@@ -54,7 +67,7 @@ fn closed_forms(scenario: &Scenario, analytic: &Analytic) -> Table {
         ),
         ("The smaller of the two".to_owned(), analytic.constrained_hedge, "h**"),
     ] {
-        let hedge = hedge.map_or_else(|| "none pays".to_owned(), |hedge| percent(hedge.get(), 1));
+        let hedge = hedge.map_or_else(|| absent.to_owned(), |hedge| percent(hedge.get(), 1));
         table.row([meaning, hedge, symbol.paint(FAINT)]);
     }
     table
@@ -88,8 +101,18 @@ fn advice(scenario: &Scenario, best: Recommendation) -> String {
     } else {
         format!(" ({} is as good)", words::hedge_range(best.range))
     };
+    // A range changes what it holds, so a rebalanced loan can be far from the one at the start.
+    let tolerance = scenario.get(Parameter::Tolerance);
+    let caution = if scenario.range().is_some() && best.liquidation_probability.get() > tolerance {
+        format!(
+            "\nThat is above the {} tolerance, whose formula sees only the loan at the start.",
+            words::setting(tolerance),
+        )
+    } else {
+        String::new()
+    };
     format!(
-        "Hedge {}{as_good}, for a Sharpe ratio of {} and a {} chance of liquidation in {}.",
+        "Hedge {}{as_good}, for a Sharpe ratio of {} and a {} chance of liquidation in {}.{caution}",
         words::hedge(best.hedge_ratio),
         words::fixed(best.sharpe, 2),
         percent(best.liquidation_probability.get(), 1),

@@ -65,7 +65,7 @@ impl Uncertainty {
         let moved = ends.into_iter().filter_map(|(name, intervals, is_high)| {
             let mut builder = scenario.to_builder();
             for &(parameter, interval) in intervals {
-                if let Some(interval) = interval.filter(|_| !args.scenario.gives(parameter)) {
+                if let Some(interval) = interval.filter(|_| !args.flags.scenario.gives(parameter)) {
                     builder =
                         builder.set(parameter, if is_high { interval.high } else { interval.low });
                 }
@@ -75,7 +75,7 @@ impl Uncertainty {
         });
         let moved: Vec<_> = moved.collect();
 
-        let cases = args.sampling.run(moved.len().max(1), |sampling| {
+        let cases = args.flags.sampling.run(moved.len().max(1), |sampling| {
             let case = |&(name, ref moved): &(_, Scenario)| Case {
                 name,
                 vol_a: moved.get(Parameter::VolA),

@@ -4,13 +4,15 @@ mod hedges;
 mod output;
 mod pair;
 mod parameters;
+mod planning;
+mod range;
 mod sampling;
 mod scenario;
 
 pub(crate) use hedges::HedgeFlags;
 pub(crate) use output::OutputFlags;
-pub(crate) use pair::PairFlags;
 pub(crate) use parameters::is_ratio;
+pub(crate) use planning::PlanningFlags;
 pub(crate) use sampling::SamplingFlags;
 pub(crate) use scenario::{ScenarioFlags, hide_market_flags};
 

@@ -17,7 +17,7 @@ const STABLE_VOLATILITY: f64 = 0.05;
 #[derive(Debug, clap::Args)]
 #[command(mut_group("WindowArgs", |flags| flags.requires("pair")))]
 #[command(mut_group("ReaderArgs", |flags| flags.requires("pair")))]
-pub(crate) struct PairFlags {
+pub(super) struct PairFlags {
     /// Take the volatilities and the correlation from two price files, globs or CoinGecko ids
     #[arg(long, num_args = 2, value_names = ["A", "B"], help_heading = "Calibration")]
     #[arg(action = clap::ArgAction::Set)]
@@ -30,7 +30,7 @@ pub(crate) struct PairFlags {
 
 impl PairFlags {
     /// Fills in what `scenario`'s own flags leave out, and says from what on standard error.
-    pub(crate) fn fill(&self, scenario: &mut ScenarioFlags) -> Result<Option<Estimate>, Failure> {
+    pub(super) fn fill(&self, scenario: &mut ScenarioFlags) -> Result<Option<Estimate>, Failure> {
         let [a, b] = self.pair.as_slice() else { return Ok(None) };
         let window = self.window.window()?;
         let pair = self.prices.load([a, b], &window, 0)?;

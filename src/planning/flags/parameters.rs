@@ -16,7 +16,7 @@ const FLAGS: [(Parameter, &str, &str, &str); 21] = [
     (Parameter::Correlation, POSITION, "RATIO", "Correlation of their returns"),
     (Parameter::BorrowRateA, POSITION, "RATIO", "Interest on borrowed A"),
     (Parameter::BorrowRateB, POSITION, "RATIO", "Interest on borrowed B"),
-    (Parameter::RewardRate, POSITION, "RATIO", "The pool's rewards and fees"),
+    (Parameter::RewardRate, POSITION, "RATIO", "The pool's rewards and fees, while in range"),
     (Parameter::SupplyRate, POSITION, "RATIO", "Interest on collateral; the risk-free rate"),
     (Parameter::CollateralRatio, POSITION, "RATIO", "Collateral over the value in the pool"),
     (Parameter::LiquidationLtv, POSITION, "RATIO", "LTV at which the loan is liquidated"),

@@ -2,12 +2,13 @@
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use hedgewatch_model::{
-    Accounting, Claims, HedgeLegs, JumpVariance, Parameter, Scenario, ScenarioBuilder,
+    Accounting, Claims, HedgeLegs, JumpVariance, Parameter, PriceRange, Scenario, ScenarioBuilder,
     ScenarioError,
 };
 
 use super::{
     parameters::{JUMPS, POSITION, ParameterFlags, RULES, is_ratio},
+    range::parse_range,
     refuse,
 };
 use crate::{
@@ -37,6 +38,11 @@ pub(crate) struct ScenarioFlags {
     #[arg(ignore_case = true)]
     #[arg(value_parser = one_of(&[("both", HedgeLegs::Both), ("a", HedgeLegs::A), ("b", HedgeLegs::B)]))]
     pub(super) hedge_legs: HedgeLegs,
+
+    /// Concentrate the liquidity between these multiples of today's price of A in B, such as 0.8,1.25
+    #[arg(long, value_name = "LOW,HIGH", help_heading = POSITION)]
+    #[arg(value_parser = parse_range, allow_hyphen_values = true)]
+    pub(super) range: Option<PriceRange>,
 
     /// Set claims against the debt in dollars, or repay tokens with them
     #[arg(long, value_name = "USE", default_value = "offset", help_heading = RULES)]
@@ -106,6 +112,7 @@ impl ScenarioFlags {
             .claims(self.claims)
             .accounting(self.accounting)
             .jump_variance(self.jump_variance.unwrap_or_default());
+        let builder = self.range.into_iter().fold(builder, ScenarioBuilder::range);
         for (parameter, rate) in given.iter().filter(|(it, rate)| is_doubtful_rate(**it, **rate)) {
             anstream::eprintln!(
                 "{} --{parameter} is read as {} a year; for a percentage, write {rate}%",
