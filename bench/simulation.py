@@ -26,6 +26,9 @@ PATHS = 300_000
 ROUNDS = 5
 ENGINES = {"avx512": "AVX-512", "avx2": "AVX2", "neon": "NEON", "portable": "portable"}
 FEATURES = ["--jump-rate 4", "--claims repay", "--rebalance-every 14", "--rebalance-drift 15%"]
+RANGE = "--range 0.8,1.25"
+# A range is timed against the constant-product pool under each of these rules.
+RANGE_RULES = {"no rebalancing": "", "rebalancing": "--rebalance-drift 15%"}
 
 
 @dataclass(frozen=True)
@@ -70,6 +73,10 @@ def workload(flags: str = "", paths: int = PATHS, threads: int = 1) -> str:
     return f"simulate --json --paths {paths} --threads {threads} {flags}"
 
 
+def with_range(flags: str) -> str:
+    return f"{RANGE} {flags}".strip()
+
+
 def install_peers() -> Path:
     python = ROOT / "target" / "bench-python" / "bin" / "python"
     if not python.exists():
@@ -105,11 +112,18 @@ def race(hedgewatch: Hedgewatch, python: Path) -> dict[str, float]:
     """Best times on the peers' workload. Rounds alternate, so a busy spell favours no side."""
     commands = {engine: workload(f"--engine {engine}") for engine in hedgewatch.engines()}
     commands |= {flags: workload(flags) for flags in FEATURES}
+    for flags in RANGE_RULES.values():
+        commands |= {flags: workload(flags), with_range(flags): workload(with_range(flags))}
     rounds = [
         time_peers(python) | {name: hedgewatch.seconds(flags) for name, flags in commands.items()}
         for _ in range(ROUNDS)
     ]
     return {name: min(times[name] for times in rounds) for name in rounds[0]}
+
+
+def range_goal(best: dict[str, float], rules: str, flags: str) -> Goal:
+    cost = best[with_range(flags)] / best[flags]
+    return Goal(f"A range against none, with {rules}", "2× or less", f"{cost:.2f}×", cost <= 2)
 
 
 def goals(hedgewatch: Hedgewatch, best: dict[str, float]) -> list[Goal]:
@@ -146,6 +160,7 @@ def goals(hedgewatch: Hedgewatch, best: dict[str, float]) -> list[Goal]:
             f"under {memory + 0.5:.0f} MB",
             memory < 256,
         ),
+        *(range_goal(best, rules, flags) for rules, flags in RANGE_RULES.items()),
         Goal("`optimize` at its defaults", "under 500 ms", milliseconds(optimize), optimize < 0.5),
         Goal("Spread of its hedge over 30 seeds", "0.02 or less", f"{spread / 100}", spread <= 2),
     ]
@@ -161,7 +176,7 @@ def report(best: dict[str, float], results: list[Goal]) -> str:
     ]
     costs = [
         [f"`{flags}`", milliseconds(best[flags]), f"{best[flags] / plain:.1f}×"]
-        for flags in FEATURES
+        for flags in [*FEATURES, *map(with_range, RANGE_RULES.values())]
     ]
     verdicts = [[g.name, g.target, g.measured, "yes" if g.is_met else "**no**"] for g in results]
     return "\n\n".join(
