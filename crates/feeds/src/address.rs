@@ -67,6 +67,18 @@ impl From<Address> for String {
     }
 }
 
+impl From<[u8; 32]> for Address {
+    fn from(bytes: [u8; 32]) -> Self {
+        Self(sui_sdk_types::Address::new(bytes))
+    }
+}
+
+impl From<Address> for [u8; 32] {
+    fn from(address: Address) -> Self {
+        address.0.into_inner()
+    }
+}
+
 impl fmt::Display for Address {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.0.fmt(formatter)

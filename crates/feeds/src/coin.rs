@@ -6,12 +6,16 @@ use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
 use sui_sdk_types::StructTag;
 
+use crate::prices::CoinId;
+
 /// Bounds the type parser's recursion. Real coin types are under 300 bytes.
 const MAX_TYPE_BYTES: usize = 1024;
+const OFF_SUI: &str = "coingecko:";
 
 /// A coin's Move type, the only thing that identifies it.
 ///
 /// Short, long and bare addresses parse to the same value, which prints with all 64 digits.
+/// A coin of another chain has no Move type, and goes by its id, as in `coingecko:arbitrum`.
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 #[serde(into = "String", try_from = "String")]
 pub struct CoinType(Arc<str>);
@@ -24,6 +28,11 @@ pub struct CoinTypeError {
 }
 
 impl CoinType {
+    /// The coin of another chain that has this id.
+    pub fn off_sui(id: &CoinId) -> Self {
+        Self(format!("{OFF_SUI}{id}").into())
+    }
+
     /// The type with its address in full.
     pub fn as_str(&self) -> &str {
         &self.0
@@ -38,6 +47,9 @@ impl FromStr for CoinType {
         let refusal = || CoinTypeError { text: text.chars().take(120).collect() };
         if text.len() > MAX_TYPE_BYTES {
             return Err(refusal());
+        }
+        if let Some(id) = text.strip_prefix(OFF_SUI) {
+            return id.parse().map(|id| Self::off_sui(&id)).map_err(|_| refusal());
         }
         let digits = text.strip_prefix("0x").unwrap_or(text);
         let tag: StructTag = format!("0x{digits}").parse().map_err(|_| refusal())?;

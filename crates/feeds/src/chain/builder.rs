@@ -6,7 +6,7 @@ use jiff::SignedDuration;
 use sui_sdk_types::Digest;
 
 use super::{ChainReader, Endpoint};
-use crate::sui::parse_chain_id;
+use crate::{CoinType, sui::parse_chain_id};
 
 const MAINNET: &str = "4btiuiMPvEENsttpZC7CZ53DruC3MAgfznDbASZ7DR6S";
 
@@ -19,6 +19,7 @@ pub struct ChainReaderBuilder {
     max_clock_lag: Duration,
     discover_every: Duration,
     chain_id: String,
+    pooled_elsewhere: Vec<CoinType>,
 }
 
 /// Why a reader's settings were refused.
@@ -52,6 +53,7 @@ impl ChainReaderBuilder {
             max_clock_lag: Duration::from_mins(2),
             discover_every: Duration::from_mins(5),
             chain_id: MAINNET.to_owned(),
+            pooled_elsewhere: Vec::new(),
         }
     }
 
@@ -75,6 +77,11 @@ impl ChainReaderBuilder {
         Self { chain_id: chain_id.trim().to_owned(), ..self }
     }
 
+    /// Coins that are in pools which the reader cannot see. Each ledger then has their terms too.
+    pub fn pooled_elsewhere(self, coins: impl IntoIterator<Item = CoinType>) -> Self {
+        Self { pooled_elsewhere: coins.into_iter().collect(), ..self }
+    }
+
     /// Checks the settings. Nothing connects before the first read.
     pub fn build(self) -> Result<ChainReader, BuildError> {
         if self.endpoints.is_empty() {
@@ -90,6 +97,6 @@ impl ChainReaderBuilder {
             discover_every: signed(self.discover_every),
             chain_id: parse_chain_id(&self.chain_id).ok_or(BuildError::ChainId)?,
         };
-        Ok(ChainReader::new(self.endpoints, settings))
+        Ok(ChainReader::new(self.endpoints, settings, self.pooled_elsewhere))
     }
 }

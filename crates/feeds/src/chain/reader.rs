@@ -15,7 +15,7 @@ use super::{
     tracked::Wallets,
 };
 use crate::{
-    Address,
+    Address, CoinType,
     reading::Reading,
     sui::{Checks, Fault, Memory, Session},
 };
@@ -43,12 +43,16 @@ impl ChainReader {
         ChainReaderBuilder::new(endpoints)
     }
 
-    pub(super) fn new(endpoints: Vec<Endpoint>, settings: Settings) -> Self {
+    pub(super) fn new(
+        endpoints: Vec<Endpoint>,
+        settings: Settings,
+        pooled_elsewhere: Vec<CoinType>,
+    ) -> Self {
         Self {
             settings,
             nodes: endpoints.into_iter().map(Node::new).collect(),
             wallets: Wallets::new(settings.discover_every),
-            memory: Memory::default(),
+            memory: Memory { pooled_elsewhere, ..Memory::default() },
             latest: None,
             calls: AtomicU64::new(0),
         }

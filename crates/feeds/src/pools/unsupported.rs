@@ -71,6 +71,7 @@ fn steamm_coins<'a>(view: &'a View<'_>) -> impl Iterator<Item = NotWatched> + 'a
                 format!("Coin that calls itself STEAMM LP, {}", type_text(coin)),
                 format!("hedgewatch does not read STEAMM; {DECLARE_HOLDING}"),
             )
+            .at_unread_venue("STEAMM")
         })
     })
 }

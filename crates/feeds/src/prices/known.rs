@@ -1,7 +1,7 @@
 //! Coins whose CoinGecko ids are built in.
 
 use super::CoinId;
-use crate::CoinType;
+use crate::{Coin, CoinType};
 
 /// Coin type, symbol, decimals and CoinGecko id.
 ///
@@ -45,8 +45,16 @@ const COINS: &[(&str, &str, u8, &str)] = &[
 ];
 
 /// Coins pegged to one US dollar. USDY is not among them, as its yield accrues to its price.
-const STABLECOINS: &[&str] =
-    &["agora-dollar", "bucket-protocol-buck-stablecoin", "first-digital-usd", "tether", "usd-coin"];
+const STABLECOINS: &[&str] = &[
+    "agora-dollar",
+    "bucket-protocol-buck-stablecoin",
+    "dai",
+    "first-digital-usd",
+    "paypal-usd",
+    "tether",
+    "usd-coin",
+    "usds",
+];
 
 /// What is known of a coin without asking anyone.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -67,6 +75,12 @@ pub fn known_coin(coin_type: &CoinType) -> Option<KnownCoin> {
     let &(_, symbol, decimals, id) = COINS.iter().find(|coin| coin.0 == coin_type.as_str())?;
     let coingecko_id = id.parse().ok()?;
     Some(KnownCoin { symbol, decimals, stable: is_stablecoin(&coingecko_id), coingecko_id })
+}
+
+/// The built-in coin that has this id. Of several, it is the one that Sui issues or bridges itself.
+pub fn coin_on_sui(id: &CoinId) -> Option<Coin> {
+    let &(coin_type, symbol, ..) = COINS.iter().find(|coin| coin.3 == id.as_str())?;
+    Some(Coin::new(symbol, coin_type.parse().ok()?))
 }
 
 /// Whether this is the id of a well-known coin that is pegged to one US dollar.

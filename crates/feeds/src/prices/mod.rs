@@ -7,5 +7,5 @@ mod midnight;
 mod web;
 
 pub use id::{CoinId, CoinIdError};
-pub use known::{KnownCoin, is_stablecoin, known_coin};
+pub use known::{KnownCoin, coin_on_sui, is_stablecoin, known_coin};
 pub use web::{ApiKey, CoinGecko, DefiLlama, PriceError};

@@ -78,11 +78,18 @@ pub struct NotWatched {
     pub what: String,
     /// Why it is left out.
     pub reason: String,
+    /// The venue or lender, if it is one that hedgewatch does not read. It can be declared.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub unread_venue: Option<String>,
 }
 
 impl NotWatched {
     /// Says what is left out, and why.
     pub fn new(what: impl Into<String>, reason: impl Into<String>) -> Self {
-        Self { what: what.into(), reason: reason.into() }
+        Self { what: what.into(), reason: reason.into(), unread_venue: None }
+    }
+
+    pub(crate) fn at_unread_venue(self, name: &str) -> Self {
+        Self { unread_venue: Some(name.to_owned()), ..self }
     }
 }

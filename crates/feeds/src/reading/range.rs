@@ -17,6 +17,8 @@ pub struct Range {
     pub price: f64,
     /// The pool trades in this liquidity now. On an edge, the venue's own rule decides.
     pub in_range: bool,
+    /// The pool accepts no trades and no withdrawals, so its price stands still.
+    pub paused: bool,
     /// L in whole tokens: inside the range, the second coin's amount is L·(√price − √low).
     pub liquidity: f64,
     /// One entry for each coin's fees, and one for each coin that the pool pays as a reward.
@@ -27,7 +29,7 @@ impl Range {
     /// A range that has earned nothing, and is in range from its lowest price up to its highest.
     pub fn new(id: Address, bounds: [f64; 2], price: f64, liquidity: f64) -> Self {
         let in_range = (bounds[0]..bounds[1]).contains(&price);
-        Self { id, bounds, price, in_range, liquidity, accruals: Ok(Vec::new()) }
+        Self { id, bounds, price, in_range, paused: false, liquidity, accruals: Ok(Vec::new()) }
     }
 }
 

@@ -39,7 +39,8 @@ async fn assert_listed_unless_empty(
     [name, noun, remedy]: [&str; 3],
 ) {
     let reason = format!("hedgewatch does not read {name}; {remedy}");
-    let entry = [NotWatched::new(format!("{name} {noun} {HELD}"), reason)];
+    let mut entry = [NotWatched::new(format!("{name} {noun} {HELD}"), reason)];
+    entry[0].unread_venue = Some(name.to_owned());
     rig.wait(300);
     assert_eq!(rig.read().await.not_watched, [], "{name}");
     for (pointer, filling) in fillings {

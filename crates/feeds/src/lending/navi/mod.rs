@@ -30,7 +30,7 @@ static NATIVE_USDC: LazyLock<Option<CoinType>> = LazyLock::new(|| {
 
 fn read(view: &View<'_>, wallet: &mut Wallet) {
     let owners = owners(view, wallet);
-    let wanted = wanted_coins(wallet);
+    let wanted = wanted_coins(view, wallet);
     for (key, storage) in MARKETS {
         let Some(market) = Market::open(view, storage).transpose() else { continue };
         for &owner in &owners {
@@ -73,11 +73,11 @@ fn owners(view: &View<'_>, wallet: &mut Wallet) -> Vec<Id> {
 }
 
 /// What advice may tell the user to borrow or supply.
-fn wanted_coins(wallet: &Wallet) -> Vec<CoinType> {
+fn wanted_coins(view: &View<'_>, wallet: &Wallet) -> Vec<CoinType> {
     let pooled =
         wallet.holdings.iter().flat_map(|holding| &holding.coins).map(|coin| &coin.coin_type);
     let mut wanted = Vec::new();
-    for coin in pooled.chain(&*NATIVE_USDC) {
+    for coin in pooled.chain(&view.memory.pooled_elsewhere).chain(&*NATIVE_USDC) {
         if !wanted.contains(coin) {
             wanted.push(coin.clone());
         }

@@ -52,6 +52,7 @@ pub(super) struct Pool {
     pub(super) current_sqrt_price: SqrtPrice,
     pub(super) current_tick_index: Tick,
     pub(super) position_manager: PositionManager,
+    pub(super) is_pause: bool,
     #[serde(flatten)]
     pub(super) earnings: Part<PoolEarnings>,
 }

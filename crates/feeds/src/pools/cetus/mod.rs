@@ -98,7 +98,7 @@ fn share(
         lp_units / 10_f64.powf(f64::midpoint(decimals_a.into(), decimals_b.into())),
     );
     range.in_range = span.contains(pool.current_tick_index);
-    range.accruals = accruals;
+    (range.paused, range.accruals) = (pool.is_pause, accruals);
     let mut share = Share::new(lp_units, [a.scaled(decimals_a), b.scaled(decimals_b)]);
     share.range = Some(range);
     Ok(share)

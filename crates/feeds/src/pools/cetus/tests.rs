@@ -241,10 +241,12 @@ fn the_pools_count_of_liquidity_comes_before_the_positions() {
 }
 
 #[test]
-fn a_paused_pool_reads_like_any_other() {
+fn a_paused_pool_says_so_and_is_read_at_its_last_price() {
     let mut chain = held();
     chain.json(POOL)["is_pause"] = true.into();
-    assert_eq!(chain.read(&SOURCE), held().read(&SOURCE));
+    let mut expected = range(&held());
+    assert!(!std::mem::replace(&mut expected.paused, true));
+    assert_eq!(range(&chain), expected);
 }
 
 #[test]

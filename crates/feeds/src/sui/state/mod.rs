@@ -41,4 +41,6 @@ pub(crate) struct Memory {
     pub(crate) facts: HashMap<Id, Arc<Object>>,
     /// Coins' metadata, and when to ask again if it is incomplete.
     pub(crate) coins: HashMap<CoinType, (CoinInfo, Timestamp)>,
+    /// Coins that the caller knows to be in a pool, so that lenders give their terms.
+    pub(crate) pooled_elsewhere: Vec<CoinType>,
 }

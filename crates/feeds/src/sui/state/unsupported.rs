@@ -110,6 +110,7 @@ impl Unsupported {
             format!("{name} {}{noun} {identity}", pair.unwrap_or_default()),
             format!("hedgewatch does not read {name}; {remedy}"),
         )
+        .at_unread_venue(name)
     }
 }
 
