@@ -81,8 +81,8 @@ impl Situation {
                 blocked.push(loan.blocked_by(Blocker::BorrowRoom));
                 // Leaving would put all of a net deposit on the positions that stay.
                 if most >= 0.0 || leg.pooled_elsewhere == 0.0 {
-                    let hedged = (most - leg.owed_elsewhere).max(0.0);
-                    kept = kept.min(hedged / (hedge.target * leg.in_pool));
+                    let (hedged, wanted) = (most - leg.owed_elsewhere, hedge.target * leg.in_pool);
+                    kept = kept.min(if hedged > 0.0 { hedged / wanted } else { 0.0 });
                 }
             }
         }
@@ -188,10 +188,11 @@ impl Situation {
     /// Everything waits for the lender, unless a withdrawal alone mends the hedge.
     fn during_pause(&self, steps: Vec<Step>) -> Vec<Step> {
         let waits = |step: Step| step.action.blocked_by(step.blocked.unwrap_or(Blocker::Paused));
-        let hedged_share = |(hedge, leg, line): (&Hedge, &Leg, &Line)| {
-            (net_debt(line) - leg.owed_elsewhere) / (hedge.target * leg.in_pool)
+        let total = |tokens: fn(&Hedge, &Leg, &Line) -> f64| -> f64 {
+            self.legs().map(|(hedge, leg, line)| tokens(hedge, leg, line) / leg.yardstick()).sum()
         };
-        let kept = self.legs().map(hedged_share).sum::<f64>() / self.legs().count() as f64;
+        let kept = total(|_, leg, line| net_debt(line) - leg.owed_elsewhere)
+            / total(|hedge, leg, _| hedge.target * leg.in_pool);
         let mends = |(hedge, leg, line): (&Hedge, &Leg, &Line)| {
             let drift = leg.drift(net_debt(line), hedge.target, kept);
             hedge.reset && drift.abs() < hedge.band * TOLERABLE_DRIFT

@@ -88,12 +88,15 @@ pub struct Leg {
     pub pooled_elsewhere: f64,
     /// The debt that those positions' own targets call for.
     pub owed_elsewhere: f64,
+    /// Half the liquidity's value, in this token, where that is not the amount in the pool.
+    /// A range can run out of a token, so its drift is measured against this.
+    pub half_value: Option<f64>,
 }
 
 impl Leg {
     /// A token whose debt no other position shares.
     pub fn new(line: usize, in_pool: f64) -> Self {
-        Self { line, in_pool, pooled_elsewhere: 0.0, owed_elsewhere: 0.0 }
+        Self { line, in_pool, pooled_elsewhere: 0.0, owed_elsewhere: 0.0, half_value: None }
     }
 
     /// The net debt that is on target, once all but `kept` of the liquidity is withdrawn.
@@ -101,9 +104,16 @@ impl Leg {
         target * self.in_pool * kept + self.owed_elsewhere
     }
 
-    /// The hedge ratio less the target. A position with nothing left in the pool has no drift.
+    /// What drift is measured against.
+    pub(super) fn yardstick(&self) -> f64 {
+        self.half_value.unwrap_or(self.in_pool)
+    }
+
+    /// This position's debt beyond its target. One with nothing left in the pool has no drift.
     pub(super) fn drift(&self, net_debt: f64, target: f64, kept: f64) -> f64 {
-        let own = self.in_pool * kept;
-        if own > 0.0 { net_debt / (own + self.pooled_elsewhere) - target } else { 0.0 }
+        let (own, yardstick) = (self.in_pool * kept, self.yardstick() * kept);
+        let part =
+            if self.pooled_elsewhere > 0.0 { own / (own + self.pooled_elsewhere) } else { 1.0 };
+        if yardstick > 0.0 { (net_debt * part - target * own) / yardstick } else { 0.0 }
     }
 }
