@@ -67,13 +67,15 @@ pub async fn check(config: &Config, notify: bool) -> Result<Vec<Finding>, Error>
     );
 
     let sources = Sources::new(&config.prices, &Clock::system());
+    let endpoints = config.sui.endpoints.iter().filter(|_| !config.needs_no_node());
     let (nodes, prices, database, channels) = tokio::join!(
-        join_all(config.sui.endpoints.iter().map(|endpoint| node(config, endpoint))),
+        join_all(endpoints.map(|endpoint| node(config, endpoint))),
         join_all(sources.all.iter().map(prices)),
         database(config),
         join_all(config.routes.iter().map(|route| channel(route, notify))),
     );
-    let can_read = nodes.iter().any(|node| node.outcome == Outcome::Passed);
+    let can_read =
+        config.needs_no_node() || nodes.iter().any(|node| node.outcome == Outcome::Passed);
     findings.extend(nodes);
     // A stand-in that fails leaves the daemon able to run.
     let optional = |(order, finding): (usize, Finding)| match order {
@@ -86,7 +88,7 @@ pub async fn check(config: &Config, notify: bool) -> Result<Vec<Finding>, Error>
     if config.wallets.is_empty() {
         findings.push(Finding::new("positions", Outcome::Caution, "no wallet was given"));
     } else if can_read {
-        findings.extend(positions(config).await);
+        findings.extend(positions(config).await?);
     }
     Ok(findings)
 }
@@ -95,7 +97,7 @@ async fn node(config: &Config, endpoint: &Endpoint) -> Finding {
     let now = Timestamp::now();
     let wallets: Vec<_> = config.wallets().take(1).collect();
     let read = async {
-        Ok::<_, Error>(config.sui.reader(slice::from_ref(endpoint))?.read(&wallets, now).await?)
+        Ok::<_, Error>(config.reader(slice::from_ref(endpoint))?.read(&wallets, now).await?)
     };
     let lag = read.await.map(|reading| wording::duration(now.duration_since(reading.at)));
     Finding::of("sui", lag.map(|lag| format!("{endpoint} is on the right chain, {lag} behind")))
@@ -147,10 +149,11 @@ async fn channel(route: &Route, notify: bool) -> Finding {
     )
 }
 
-async fn positions(config: &Config) -> Vec<Finding> {
+async fn positions(config: &Config) -> Result<Vec<Finding>, Error> {
     let overview = match status(config).await {
         Ok(overview) => overview,
-        Err(error) => return vec![Finding::new("positions", Outcome::Failed, error)],
+        Err(error @ Error::Config(_)) => return Err(error),
+        Err(error) => return Ok(vec![Finding::new("positions", Outcome::Failed, error)]),
     };
     let read = overview.positions.iter().map(|snapshot| {
         if let Some(gap) = snapshot.gaps.first() {
@@ -159,7 +162,10 @@ async fn positions(config: &Config) -> Vec<Finding> {
         let compare =
             |health| format!("; the lender's own app should show a health factor near {health:.2}");
         let health = snapshot.health_factor_on_chain.map(compare).unwrap_or_default();
-        Finding::new(&snapshot.name, Outcome::Passed, format!("read in full{health}"))
+        let source = snapshot
+            .declared
+            .map_or("read in full".to_owned(), |it| format!("known in full, with its {it}"));
+        Finding::new(&snapshot.name, Outcome::Passed, format!("{source}{health}"))
     });
     let unwatched = overview.not_watched.iter().chain(&overview.blind_spots).map(|it| {
         Finding::new("not watched", Outcome::Caution, format!("{}: {}", it.what, it.reason))
@@ -169,5 +175,5 @@ async fn positions(config: &Config) -> Vec<Finding> {
     let empty = config.wallets().filter(is_empty).map(|it| {
         Finding::new("positions", Outcome::Caution, format!("{it} has none; check the address"))
     });
-    read.chain(unwatched).chain(empty).collect()
+    Ok(read.chain(unwatched).chain(empty).collect())
 }

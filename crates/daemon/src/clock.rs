@@ -57,3 +57,8 @@ impl Clock {
 pub(crate) fn shifted(time: Timestamp, offset: SignedDuration) -> Timestamp {
     time.saturating_add(offset).unwrap_or(time)
 }
+
+/// In years of 365 days.
+pub(crate) fn years(length: SignedDuration) -> f64 {
+    length.as_secs_f64() / (365.0 * 86_400.0)
+}

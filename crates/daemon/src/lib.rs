@@ -33,6 +33,7 @@ mod chart;
 mod check;
 mod clock;
 mod config;
+mod declared;
 mod error;
 mod market;
 mod notify;
@@ -59,8 +60,8 @@ pub use profit::Profit;
 pub use report::{Report, ReportFormat, report};
 pub use run::{Daemon, Handle};
 pub use snapshot::{
-    AccountAsset, AccountView, Alert, Calibration, Divergence, Gap, HoldingView, Input,
-    LoanFigures, Overview, PendingReward, PriceSource, Rewards, Snapshot, Target, Token,
+    AccountAsset, AccountView, Alert, Calibration, Declared, Divergence, Gap, HoldingView, Input,
+    LoanFigures, Overview, PendingReward, PriceSource, RangeView, Rewards, Snapshot, Target, Token,
 };
 pub use store::{History, StoreError};
 pub use watch::status;

@@ -3,7 +3,7 @@
 use jiff::{SignedDuration, Timestamp};
 use serde::Serialize;
 
-use crate::{Profit, Snapshot, Target};
+use crate::{Profit, RangeView, Snapshot, Target};
 
 /// A period is cut into this many equal steps, and each step with a snapshot gives one point.
 pub(crate) const STEPS: i64 = 360;
@@ -19,6 +19,9 @@ pub(crate) struct Point {
     pub(crate) target: Target,
     /// Of tokens A and B.
     pub(crate) hedge_ratios: [Option<f64>; 2],
+    pub(crate) drifts: [Option<f64>; 2],
+    /// That of the largest holding that has one.
+    pub(crate) range: Option<RangeView>,
     pub(crate) profit: Option<Profit>,
 }
 
@@ -31,6 +34,8 @@ impl Point {
             liquidation_ltv: snapshot.loan.liquidation_ltv,
             target: snapshot.target,
             hedge_ratios: [0, 1].map(|side| snapshot.tokens.get(side)?.hedge_ratio),
+            drifts: [0, 1].map(|side| snapshot.tokens.get(side)?.drift),
+            range: snapshot.largest_range(),
             profit: snapshot.profit,
         }
     }

@@ -1,17 +1,32 @@
 //! Numbers and names as people read them, the same in alerts and on the terminal.
 
-use jiff::SignedDuration;
+use jiff::{SignedDuration, Timestamp};
 
 /// The longest name shown, in characters.
 const MAX_NAME: usize = 64;
 
 /// An amount to about four figures, with thousands marked: `1,240`, `12.35`, `0.004217`.
 pub fn amount(value: f64) -> String {
-    let leading_zeros = (0..9).take_while(|&place| value.abs() < 10_f64.powi(3 - place)).count();
-    let text = format!("{value:.leading_zeros$}");
+    to_figures(value, 4, 9)
+}
+
+/// One token's price in another, to five figures, which tell a narrow range's ends apart.
+pub fn price(value: f64) -> String {
+    to_figures(value, 5, 30)
+}
+
+fn to_figures(value: f64, figures: i32, most_places: i32) -> String {
+    let small = |place: &i32| value.abs() < 10_f64.powi(figures - 1 - place);
+    let places = (0..most_places).take_while(small).count();
+    let text = format!("{value:.places$}");
     let text =
         if text.contains('.') { text.trim_end_matches('0').trim_end_matches('.') } else { &text };
     grouped(text)
+}
+
+/// The day in UTC: `2026-12-01`.
+pub fn date(time: Timestamp) -> String {
+    time.strftime("%F").to_string()
 }
 
 /// Dollars: `$20,000`, `$12.35`, `$0.006935`.

@@ -43,7 +43,6 @@ impl<W: Write> Format for Json<W> {
 
 type Column<T> = (&'static str, fn(&T) -> Option<f64>);
 
-/// New columns go at the end of the row, as spreadsheets count on their places.
 const COLUMNS: &[Column<Snapshot>] = &[
     ("lp_value_usd", |it| it.lp_value_usd),
     ("collateral_usd", |it| it.loan.collateral_usd),
@@ -70,6 +69,15 @@ const TOKEN_COLUMNS: &[Column<Token>] = &[
     ("drift", |it| it.drift),
 ];
 
+type TextColumn = (&'static str, fn(&Snapshot) -> Option<String>);
+
+/// New columns go at the end of these, as spreadsheets count on their places.
+const LAST_COLUMNS: &[TextColumn] = &[
+    ("in_range_share", |it| Some(it.in_range_share()?.to_string())),
+    ("holding_declared_at", |it| Some(it.declared?.holding_at?.to_string())),
+    ("loan_declared_at", |it| Some(it.declared?.loan_at?.to_string())),
+];
+
 /// An unknown value is an empty cell.
 pub(super) struct Csv<W: Write>(csv::Writer<W>);
 
@@ -85,7 +93,8 @@ impl<W: Write> Csv<W> {
             .into_iter()
             .chain(COLUMNS.iter().map(|it| it.0));
         let mut csv = Self(csv::Writer::from_writer(output));
-        csv.row(own.map(str::to_owned).chain(of_token('a')).chain(of_token('b')))?;
+        let last = LAST_COLUMNS.iter().map(|it| it.0.to_owned());
+        csv.row(own.map(str::to_owned).chain(of_token('a')).chain(of_token('b')).chain(last))?;
         Ok(csv)
     }
 
@@ -109,11 +118,12 @@ impl<W: Write> Format for Csv<W> {
         let own = [
             snapshot.observed_at.to_string(),
             inert(&snapshot.name),
-            snapshot.wallet.to_string(),
+            snapshot.owner().map(String::from).unwrap_or_default(),
             alert_names(snapshot),
         ];
         let figures = COLUMNS.iter().map(|(_, figure)| number(figure(snapshot)));
-        self.row(own.into_iter().chain(figures).chain(of_token(0)).chain(of_token(1)))
+        let last = LAST_COLUMNS.iter().map(|(_, cell)| cell(snapshot).unwrap_or_default());
+        self.row(own.into_iter().chain(figures).chain(of_token(0)).chain(of_token(1)).chain(last))
     }
 
     fn finish(&mut self) -> io::Result<()> {
@@ -183,11 +193,12 @@ impl<W: Write> Format for Text<W> {
             hedge(1),
             cell(loan.liquidation_probability, odds),
         ];
+        let declared = snapshot.declared.map(|it| format!(" ({it})")).unwrap_or_default();
         self.row(
             &snapshot.observed_at.strftime("%F %T").to_string(),
             &snapshot.name,
             figures,
-            &alert_names(snapshot),
+            (alert_names(snapshot) + &declared).trim_start(),
         )
     }
 

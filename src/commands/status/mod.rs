@@ -41,7 +41,7 @@ impl Args {
         let is_empty =
             |wallet: &_| overview.positions.iter().all(|position| position.wallet != *wallet);
         let empty = config.wallets().filter(is_empty).map(|wallet| {
-            format!("No position to watch in {wallet}.\nhedgewatch looks for Aftermath liquidity and NAVI loans; check the address.")
+            format!("No position to watch in {wallet}.\nCheck the address. Liquidity or a loan that hedgewatch cannot read can be declared in the configuration.")
         });
         if self.json {
             terminal::print_json(&overview)?;

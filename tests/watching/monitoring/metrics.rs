@@ -9,10 +9,25 @@ use std::{
 use super::{exported, metric_names, shipped};
 use crate::harness::{Outcome, Rig, installed};
 
+/// Some metrics have samples only for such a position.
+const DECLARED_RANGE: &str = "
+[[position]]
+[position.holding]
+date = 2026-01-01
+a = { coin = 'sui', amount = 1000 }
+b = { coin = 'usd-coin', amount = 700 }
+range = [0.3, 1.5]
+[position.loan]
+date = 2026-01-01
+liquidation_ltv = 0.8
+collateral = [{ coin = 'usd-coin', amount = 3000 }]
+debts = [{ coin = 'sui', amount = 600, rate = 0.03 }]
+";
+
 /// The text of `/metrics`, at a time when nothing is unknown.
 fn scrape(rig: &Rig) -> String {
     rig.open_baseline();
-    rig.configure_main("");
+    rig.configure_main(DECLARED_RANGE);
     let daemon = rig.start();
     daemon.settle();
     daemon.get("/metrics").body

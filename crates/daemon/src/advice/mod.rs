@@ -11,7 +11,7 @@ use serde::{Deserialize, Serialize};
 pub(crate) use steps::no_room;
 
 use crate::{
-    AlertName, Snapshot,
+    AlertName, HoldingView, Snapshot,
     alerts::Levels,
     assess::Priced,
     target::{self, Prospect},
@@ -24,7 +24,7 @@ use crate::{
 pub struct Advice {
     /// What to do.
     pub action: Action,
-    /// With which token. A withdrawal is measured in token A.
+    /// With which token. A withdrawal is measured in token A, or in B if the pool holds no A.
     pub symbol: String,
     /// That token's identity.
     pub coin_type: CoinType,
@@ -47,7 +47,7 @@ pub enum Action {
     Borrow,
     /// Deposit it with the lender.
     AddCollateral,
-    /// Claim farm rewards.
+    /// Claim rewards, or a range's fees.
     Claim,
     /// Take liquidity out of the pool.
     WithdrawLiquidity,
@@ -152,7 +152,7 @@ fn situation(
     // A pooled token would undo the hedge. Stablecoins come first, then what is already posted.
     let lines = &situation.loan.lines;
     let suits = |line: &usize| {
-        let pooled = book.pooled(&priced.lines[*line].coin_type) != Some(0.0);
+        let pooled = book.pools(&priced.lines[*line].coin_type);
         lines[*line].threshold > 0.0 && (lines[*line].stable || !pooled)
     };
     let merit = |line: usize| (lines[line].stable, lines[line].supplied * lines[line].price_usd);
@@ -171,11 +171,12 @@ fn hedge(
 ) -> Option<Hedge> {
     let snapshot = &snapshots[index];
     let target = snapshot.target.hedge_ratio?;
-    let leg = |(line, in_pool): (usize, f64)| {
-        let mut leg = Leg::new(line, in_pool);
+    let leg = |mut leg: Leg| {
         for (_, other) in snapshots.iter().enumerate().filter(|(other, _)| *other != index) {
-            let shared =
-                other.tokens.iter().find(|token| token.coin_type == priced.lines[line].coin_type);
+            let shared = other
+                .tokens
+                .iter()
+                .find(|token| token.coin_type == priced.lines[leg.line].coin_type);
             let in_pool = shared.and_then(|token| token.in_pool).unwrap_or(0.0);
             leg.pooled_elsewhere += in_pool;
             leg.owed_elsewhere += in_pool * other.target.hedge_ratio.unwrap_or(target);
@@ -185,11 +186,19 @@ fn hedge(
     let legs = target::legs(snapshot, priced)?.into_iter().map(leg).collect();
     let mut hedge = Hedge::new(target, levels.hedge_drift.clear, legs);
     hedge.reset = snapshot.is_firing(AlertName::HedgeDrift);
-    let token_a = |locked: bool| -> f64 {
-        let holdings =
-            snapshot.holdings.iter().filter(|holding| holding.locked_until.is_some() == locked);
-        holdings.map(|holding| holding.amounts[0]).sum()
-    };
-    hedge.withdrawable = token_a(false) / (token_a(false) + token_a(true));
+    hedge.withdrawable = withdrawable(snapshot);
     Some(hedge)
+}
+
+/// The share of both tokens that can be taken out. Ranges hold them in other proportions than a
+/// locked stake does, so beside one no such share exists.
+fn withdrawable(snapshot: &Snapshot) -> f64 {
+    let token_a = |holding: &HoldingView| holding.amounts[0];
+    let locked = snapshot.holdings.iter().filter(|holding| holding.locked_until.is_some());
+    match locked.map(token_a).reduce(|sum, tokens| sum + tokens) {
+        _ if snapshot.ranges().any(|(_, range)| range.paused) => 0.0,
+        None => 1.0,
+        Some(_) if snapshot.is_concentrated() => 0.0,
+        Some(locked) => 1.0 - locked / snapshot.holdings.iter().map(token_a).sum::<f64>(),
+    }
 }

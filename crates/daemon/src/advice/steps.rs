@@ -32,15 +32,15 @@ fn withdrawal(share: f64, snapshot: &Snapshot) -> Option<Advice> {
     let (tokens_a, tokens_b) = (a.in_pool? * share, b.in_pool? * share);
     let part = if share < 1.0 { percent(share) } else { "all".to_owned() };
     let tokens = format!("{} {} and {} {}", amount(tokens_a), a.symbol, amount(tokens_b), b.symbol);
-    let text = format!("withdraw {part} of the liquidity ({tokens})");
-    Some(Advice {
-        text,
-        ..Advice::new(
-            Action::WithdrawLiquidity,
-            &Coin::new(&a.symbol, a.coin_type.clone()),
-            tokens_a,
-        )
-    })
+    let whole = if snapshot.is_concentrated() && snapshot.holdings.len() > 1 {
+        "every holding"
+    } else {
+        "the liquidity"
+    };
+    let text = format!("withdraw {part} of {whole} ({tokens})");
+    let (measure, tokens) = if tokens_a > 0.0 { (a, tokens_a) } else { (b, tokens_b) };
+    let coin = Coin::new(&measure.symbol, measure.coin_type.clone());
+    Some(Advice { text, ..Advice::new(Action::WithdrawLiquidity, &coin, tokens) })
 }
 
 fn reason(blocker: Blocker, advice: &Advice, snapshot: &Snapshot, priced: &Priced<'_>) -> String {
@@ -52,6 +52,9 @@ fn reason(blocker: Blocker, advice: &Advice, snapshot: &Snapshot, priced: &Price
         (Blocker::SupplyRoom, Some(asset)) => no_room(&asset.coin, asset.supply_room),
         (Blocker::BorrowRoom | Blocker::SupplyRoom, None) => {
             format!("{lender} has no market in {symbol}")
+        }
+        (Blocker::Locked, _) if snapshot.ranges().any(|(_, range)| range.paused) => {
+            "the pool is paused".to_owned()
         }
         (Blocker::Locked, _) => {
             let until = snapshot.holdings.iter().filter_map(|holding| holding.locked_until).max();
@@ -83,10 +86,12 @@ pub(crate) fn no_room(coin: &Coin, room: Room) -> String {
 
 /// Hedge ratios need no prices, but the safety of a new loan does.
 pub(super) fn without_prices(snapshot: &Snapshot, band: f64) -> impl Iterator<Item = Advice> {
-    snapshot.tokens.iter().filter_map(move |token| {
+    snapshot.tokens.iter().enumerate().filter_map(move |(side, token)| {
         let drift = token.drift.filter(|drift| drift.abs() >= band)?;
-        let (coin, tokens) =
-            (Coin::new(&token.symbol, token.coin_type.clone()), drift.abs() * token.in_pool?);
+        let (coin, tokens) = (
+            Coin::new(&token.symbol, token.coin_type.clone()),
+            drift.abs() * snapshot.yardstick(side)?,
+        );
         let paused = snapshot.account.as_ref().filter(|account| account.paused == Some(true));
         let unchecked = (drift < 0.0)
             .then(|| "the loan's safety cannot be checked while data is missing".to_owned());

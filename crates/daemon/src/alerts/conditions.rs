@@ -1,11 +1,9 @@
 //! Each alert's condition, read from a snapshot. `None` is unknown, which changes nothing.
 
-use jiff::SignedDuration;
-
-use super::{Band, Condition, Levels, Verdict};
+use super::{Band, Condition, Levels, Verdict, liquidity};
 use crate::{
     AlertName, LoanFigures, Snapshot,
-    wording::{self, odds, percent, points, sentence, signed_points},
+    wording::{odds, percent, points, sentence},
 };
 
 type Rule = fn(&Snapshot, &Levels) -> Option<Condition>;
@@ -15,25 +13,26 @@ pub(super) const RULES: &[(AlertName, Rule)] = &[
     (AlertName::Liquidatable, liquidatable),
     (AlertName::LiquidationNear, liquidation_near),
     (AlertName::LtvDrift, ltv_drift),
-    (AlertName::HedgeDrift, hedge_drift),
+    (AlertName::HedgeDrift, liquidity::hedge_drift),
     (AlertName::LiquidationRisk, liquidation_risk),
     (AlertName::PriceSurge, price_surge),
     (AlertName::PriceDivergence, price_divergence),
     (AlertName::MarketPaused, market_paused),
+    (AlertName::OutOfRange, liquidity::out_of_range),
     (AlertName::StaleData, stale_data),
-    (AlertName::NotViable, not_viable),
-    (AlertName::ClaimDue, claim_due),
+    (AlertName::NotViable, liquidity::not_viable),
+    (AlertName::ClaimDue, liquidity::claim_due),
 ];
 
 /// A stale alert lists this many causes at most.
 const MAX_CAUSES: usize = 3;
 
 #[expect(clippy::unnecessary_wraps, reason = "it is what a rule returns when it knows")]
-fn says(verdict: Verdict, summary: impl Into<String>) -> Option<Condition> {
+pub(super) fn says(verdict: Verdict, summary: impl Into<String>) -> Option<Condition> {
     Some(Condition { verdict, summary: summary.into() })
 }
 
-fn with_room(snapshot: &Snapshot, summary: String) -> String {
+pub(super) fn with_room(snapshot: &Snapshot, summary: String) -> String {
     [summary].into_iter().chain(snapshot.room()).collect::<Vec<_>>().join(" ")
 }
 
@@ -93,31 +92,6 @@ fn ltv_drift(snapshot: &Snapshot, levels: &Levels) -> Option<Condition> {
         Some(format!("LTV is {}, {}.", percent(snapshot.loan.ltv?), against(drift, target)))
     };
     on_loan(snapshot, levels.ltv_drift, |loan| Some(loan.ltv? - target), describe)
-}
-
-fn hedge_drift(snapshot: &Snapshot, levels: &Levels) -> Option<Condition> {
-    let legs: Vec<_> = snapshot.tokens.iter().filter(|token| !token.stable).collect();
-    if legs.is_empty() {
-        return says(Verdict::Clear, "There is nothing to hedge.");
-    }
-    let target = snapshot.target.hedge_ratio?;
-    let known: Vec<_> = legs
-        .iter()
-        .filter_map(|token| Some((&token.symbol, token.hedge_ratio?, token.drift?)))
-        .collect();
-    let widest = known.iter().map(|(.., drift)| drift.abs()).reduce(f64::max)?;
-    let verdict = levels.hedge_drift.verdict(widest);
-    if verdict != Verdict::Fire && known.len() < legs.len() {
-        return None;
-    }
-    let ratios: Vec<_> = known
-        .iter()
-        .map(|(symbol, ratio, drift)| {
-            format!("{symbol} is {} hedged ({})", percent(*ratio), signed_points(*drift))
-        })
-        .collect();
-    let summary = format!("{}; the target is {}.", ratios.join(" and "), percent(target));
-    says(verdict, with_room(snapshot, summary))
 }
 
 fn liquidation_risk(snapshot: &Snapshot, levels: &Levels) -> Option<Condition> {
@@ -183,37 +157,6 @@ fn stale_data(snapshot: &Snapshot, _: &Levels) -> Option<Condition> {
         Verdict::Fire,
         format!("{} Until this is mended, silence does not mean safety.", causes.join(" ")),
     )
-}
-
-fn not_viable(snapshot: &Snapshot, _: &Levels) -> Option<Condition> {
-    if snapshot.tokens.iter().all(|token| token.stable) {
-        return says(Verdict::Clear, "There is nothing to hedge.");
-    }
-    let (viable, rate) = (snapshot.viable?, percent(snapshot.reward_rate?));
-    if viable {
-        return says(
-            Verdict::Clear,
-            format!("At a reward rate of {rate}, a hedged position pays."),
-        );
-    }
-    let summary = format!(
-        "At a reward rate of {rate}, no hedge beats leaving the money with the lender. Keep the hedge while you stay in the pool."
-    );
-    says(Verdict::Fire, summary)
-}
-
-fn claim_due(snapshot: &Snapshot, levels: &Levels) -> Option<Condition> {
-    if !snapshot.tokens.is_empty() {
-        snapshot.rewards.pending.as_ref()?;
-    }
-    let waited = snapshot
-        .rewards
-        .unclaimed_since
-        .map_or(SignedDuration::ZERO, |since| snapshot.observed_at.duration_since(since));
-    if waited < levels.claim_due_after {
-        return says(Verdict::Clear, "No rewards are overdue.");
-    }
-    says(Verdict::Fire, format!("Rewards have gone unclaimed for {}.", wording::duration(waited)))
 }
 
 fn against(drift: f64, target: f64) -> String {

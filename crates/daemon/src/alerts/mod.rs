@@ -2,6 +2,7 @@
 
 mod conditions;
 mod levels;
+mod liquidity;
 mod name;
 pub(crate) mod notices;
 
@@ -134,9 +135,11 @@ pub(crate) fn advance(
     })
 }
 
-/// Addresses an event to a snapshot's position.
+/// Addresses an event to a snapshot's position, and marks it if its figures are declared.
 pub(crate) fn about(snapshot: &Snapshot, event: Event) -> Event {
-    Event { position: Some(snapshot.name.clone()), wallet: Some(snapshot.wallet), ..event }
+    let caveat = snapshot.declared.map(|declared| format!(" {}", declared.caveat()));
+    let summary = event.summary + &caveat.unwrap_or_default();
+    Event { position: Some(snapshot.name.clone()), wallet: Some(snapshot.wallet), summary, ..event }
 }
 
 fn qualified(summary: String, known: bool) -> String {

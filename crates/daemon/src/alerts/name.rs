@@ -31,6 +31,8 @@ pub enum AlertName {
     NotViable,
     /// Rewards have long gone unclaimed.
     ClaimDue,
+    /// A concentrated holding has left its range.
+    OutOfRange,
 }
 
 /// How urgent a message is.

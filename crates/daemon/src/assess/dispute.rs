@@ -37,7 +37,7 @@ impl Dispute {
             }
         };
         for (coin, price) in &priced.prices {
-            let in_use = priced.book.pooled(&coin.coin_type) != Some(0.0)
+            let in_use = priced.book.pools(&coin.coin_type)
                 || priced.book.asset(&coin.coin_type).is_some_and(super::priced::has_balance);
             let Some((price, other)) =
                 price.and_then(|price| Some((price, price.other?))).filter(|_| in_use)
@@ -102,9 +102,8 @@ impl Priced<'_> {
     }
 }
 
-/// Tokens B for one A, in the pool of the largest holding.
+/// Tokens B for one A, in the pool of the largest holding that was read.
 fn pool_price(pair: &Pair) -> Option<f64> {
-    let amounts = pair.holdings.as_ref().ok()?.iter().map(|held| held.share.amounts);
-    let [a, b] = amounts.max_by(|x, y| x[0].total_cmp(&y[0]))?;
-    Some(b / a).filter(|price| price.is_normal())
+    let read = pair.weighted().filter(|(held, _)| held.declared_at.is_none());
+    read.max_by(|(_, one), (_, other)| one.total_cmp(other))?.0.price()
 }

@@ -1,84 +1,53 @@
-//! What a position earns: farm rewards, and fees measured from the pool's growth.
+//! What a position earns now: farm rewards, fees, and what its ranges are paid.
 
 use std::collections::BTreeMap;
 
-use hedgewatch_feeds::{Address, reading::Reward};
-use jiff::{SignedDuration, Timestamp};
-use serde::{Deserialize, Serialize};
+use hedgewatch_feeds::{
+    Coin,
+    reading::{Income, Unread},
+};
+use jiff::Timestamp;
 
-use super::{Context, Priced, priced::gap};
+use super::{Context, Meters, Priced, priced::gap};
 use crate::{
     Gap, Input, PendingReward, Rewards,
     market::Listing,
     position::{Held, Pair},
+    watch::PositionState,
 };
 
-const DAY: SignedDuration = SignedDuration::from_hours(24);
-const YEAR: SignedDuration = SignedDuration::from_hours(365 * 24);
-/// Fees are measured over about this many days.
-const MARKS_KEPT: usize = 8;
-
-/// √(x·y) for one LP unit of each pool, once a day. Swaps raise it by their fees and by nothing else.
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(transparent)]
-pub(crate) struct FeeMarks(BTreeMap<Address, Vec<(Timestamp, f64)>>);
-
-impl FeeMarks {
-    pub(crate) fn record(&mut self, pair: &Pair, now: Timestamp) {
-        self.0.retain(|pool, _| pair.pools.contains(pool));
-        for held in pair.holdings.iter().flatten() {
-            let marks = self.0.entry(held.pool).or_default();
-            if marks.last().is_none_or(|(then, _)| now.duration_since(*then) >= DAY) {
-                marks.extend(depth(held).map(|depth| (now, depth)));
-                marks.drain(..marks.len().saturating_sub(MARKS_KEPT));
-            }
-        }
-    }
-
-    /// The holdings' yearly growth, weighted by their amounts.
-    fn rate(&self, holdings: &[Held], now: Timestamp) -> Option<f64> {
-        let growth = |held: &Held| {
-            let (then, depth_then) = *self.0.get(&held.pool)?.first()?;
-            let elapsed = Some(now.duration_since(then)).filter(|elapsed| *elapsed >= DAY)?;
-            let rate = (depth(held)? / depth_then).ln().max(0.0) * YEAR.div_duration_f64(elapsed);
-            Some(rate * held.share.amounts[0])
-        };
-        let total: f64 = holdings.iter().map(|held| held.share.amounts[0]).sum();
-        Some(holdings.iter().map(growth).sum::<Option<f64>>()? / total)
-            .filter(|rate| rate.is_finite())
-    }
-}
-
-fn depth(held: &Held) -> Option<f64> {
-    let [a, b] = held.share.amounts;
-    Some((a * b).sqrt() / held.share.lp_units).filter(|depth| depth.is_normal())
-}
-
 #[derive(Debug, Default)]
-pub(crate) struct Earnings {
-    /// Farm rewards plus fees, or the configured rate.
-    pub(crate) rate: Option<f64>,
+pub(super) struct Earnings {
+    /// Rewards plus fees, or the configured rate.
+    pub(super) rate: Option<f64>,
     pub(super) rewards: Rewards,
     pub(super) gaps: Vec<Gap>,
     pub(super) notes: Vec<String>,
 }
 
+/// What one holding is paid in one coin.
+struct Stream<'a> {
+    coin: &'a Coin,
+    income: Income,
+    /// Tokens a year. `None` until it has been measured.
+    per_year: Option<f64>,
+    pending: f64,
+    claimed_at: Option<Timestamp>,
+}
+
 impl Earnings {
-    pub(crate) fn of(
+    pub(super) fn of(
         pair: &Pair,
         configured: Option<f64>,
-        marks: &FeeMarks,
+        state: &PositionState,
         priced: &Priced<'_>,
         context: &Context<'_>,
     ) -> Self {
         let mut earnings = Self { rate: configured, ..Self::default() };
         let Ok(holdings) = &pair.holdings else { return earnings };
-        earnings.rewards.fee_rate = marks.rate(holdings, context.now);
-        let stakes = holdings.iter().flat_map(|held| &held.share.stake);
-        let farms =
-            stakes.map(|stake| stake.rewards.as_ref().map(|rewards| (stake.last_claim, rewards)));
-        let farms: Vec<_> = match farms.collect() {
-            Ok(farms) => farms,
+        let streams = holdings.iter().map(|held| streams(held, &state.meters));
+        let streams: Vec<_> = match streams.collect::<Result<Vec<_>, _>>() {
+            Ok(streams) => streams.into_iter().flatten().collect(),
             Err(unread) => {
                 earnings.gaps.push(Gap {
                     input: Input::Terms,
@@ -88,58 +57,107 @@ impl Earnings {
                 return earnings;
             }
         };
-        let rewards = || farms.iter().flat_map(|(_, rewards)| *rewards);
-        let unclaimed =
-            farms.iter().filter(|(_, rewards)| rewards.iter().any(|reward| reward.pending > 0.0));
-        earnings.rewards.unclaimed_since = unclaimed.map(|(last_claim, _)| *last_claim).min();
-        earnings.rewards.pending = Some(pending(rewards()));
+        if holdings.iter().any(|held| held.declared_at.is_none()) {
+            let unclaimed = streams.iter().filter(|stream| stream.pending > 0.0);
+            earnings.rewards.unclaimed_since =
+                unclaimed.clone().filter_map(|it| it.claimed_at).min();
+            earnings.rewards.pending = Some(by_coin(unclaimed));
+        }
 
-        let mut yearly_usd = Some(0.0);
-        for Reward { coin, per_year, .. } in rewards().filter(|reward| reward.per_year > 0.0) {
-            let price = priced
-                .price(&coin.coin_type)
-                .map_or_else(|| context.market.price(coin, None, context.now), Ok);
-            yearly_usd = yearly_usd
-                .zip(price.as_ref().ok())
-                .map(|(sum, price)| sum + per_year * price.quote.usd());
-            match price {
-                Err(missing)
-                    if configured.is_none()
-                        && context.market.listing(&coin.coin_type) == Listing::Unlisted =>
-                {
-                    earnings.notes.push(format!(
-                        "The reward rate is unknown; set `reward_rate`. {}.",
-                        missing.reason
-                    ));
-                }
-                Err(missing) if configured.is_none() => {
-                    earnings.gaps.push(gap(Input::Price, missing));
-                }
-                _ => {}
-            }
+        // Its `rate` is for now the configured one, which makes up for whatever is missing here.
+        let explain = configured.is_none();
+        if pair.declared_at.is_some() {
+            let note = "What a declared holding earns is unknown; set `reward_rate`.";
+            earnings.notes.extend(explain.then(|| note.to_owned()));
+            return earnings;
         }
-        let farm_rate =
-            yearly_usd.zip(priced.lp_value_usd(pair)).map(|(yearly, value)| yearly / value);
-        earnings.rewards.farm_rate = farm_rate.filter(|rate| rate.is_finite());
-        if let Some(farm_rate) = earnings.rewards.farm_rate.filter(|_| configured.is_none()) {
-            earnings.rate = Some(farm_rate + earnings.rewards.fee_rate.unwrap_or(0.0));
-            if earnings.rewards.fee_rate.is_none() {
-                earnings.notes.push(
-                    "Fees are not counted until `hedgewatch run` has watched the pool for a day."
-                        .to_owned(),
-                );
-            }
-        }
+        let mut rate_of = |income: Income| {
+            let streams = streams.iter().filter(|stream| stream.income == income);
+            let yearly: Vec<_> =
+                streams.map(|it| earnings.yearly_usd(it, priced, context)).collect();
+            let yearly = yearly.into_iter().try_fold(0.0, |sum, usd| Some(sum + usd?));
+            Some(yearly? / priced.lp_value_usd(pair)?).filter(|rate| rate.is_finite())
+        };
+        let (farm_rate, range_fees) = (rate_of(Income::Rewards), rate_of(Income::Fees));
+        let pool_fees = state.fee_marks.rate(pair, context.now);
+        earnings.rewards.farm_rate = farm_rate;
+        earnings.rewards.fee_rate = range_fees.zip(pool_fees).map(|(ranges, pools)| ranges + pools);
+        let measured =
+            farm_rate.zip(range_fees).map(|(farm, fees)| farm + fees + pool_fees.unwrap_or(0.0));
+        earnings.rate = configured.or(measured);
+
+        let note = if streams.iter().any(|stream| stream.per_year.is_none()) {
+            Some(
+                "The reward rate is unknown until `hedgewatch run` has watched each range earn for a day; you can set `reward_rate`.",
+            )
+        } else {
+            (measured.is_some() && pool_fees.is_none()).then_some(
+                "Fees are not counted until `hedgewatch run` has watched the pool for a day.",
+            )
+        };
+        earnings.notes.extend(note.filter(|_| explain).map(str::to_owned));
         earnings
+    }
+
+    /// Says why a price is missing, unless a configured rate makes up for it.
+    fn yearly_usd(
+        &mut self,
+        stream: &Stream<'_>,
+        priced: &Priced<'_>,
+        context: &Context<'_>,
+    ) -> Option<f64> {
+        let (coin, per_year) = (stream.coin, stream.per_year?);
+        if per_year <= 0.0 {
+            return Some(0.0);
+        }
+        let on_market = || context.market.price(coin, None, context.now);
+        match priced.price(&coin.coin_type).map_or_else(on_market, Ok) {
+            Ok(price) => return Some(per_year * price.quote.usd()),
+            Err(_) if self.rate.is_some() => {}
+            Err(missing) if context.market.listing(&coin.coin_type) == Listing::Unlisted => {
+                let note =
+                    format!("The reward rate is unknown; set `reward_rate`. {}.", missing.reason);
+                self.notes.extend(Some(note).filter(|note| !self.notes.contains(note)));
+            }
+            Err(missing) => self.gaps.push(gap(Input::Price, missing)),
+        }
+        None
     }
 }
 
-/// Summed by coin.
-fn pending<'a>(rewards: impl Iterator<Item = &'a Reward>) -> Vec<PendingReward> {
+fn streams<'a>(held: &'a Held, meters: &Meters) -> Result<Vec<Stream<'a>>, &'a Unread> {
+    let mut streams = Vec::new();
+    if let Some(stake) = &held.share.stake {
+        streams.extend(stake.rewards.as_ref()?.iter().map(|reward| Stream {
+            coin: &reward.coin,
+            income: Income::Rewards,
+            per_year: Some(reward.per_year),
+            pending: reward.pending,
+            claimed_at: Some(stake.last_claim),
+        }));
+    }
+    if let Some(range) = &held.share.range {
+        let meter = meters.of(held);
+        streams.extend(range.accruals.as_ref()?.iter().map(|accrual| {
+            let pace =
+                if range.in_range { meter.and_then(|it| it.pace(accrual)) } else { Some(0.0) };
+            Stream {
+                coin: &accrual.coin,
+                income: accrual.income,
+                per_year: pace.map(|pace| pace * held.share.lp_units),
+                pending: accrual.owed,
+                claimed_at: meter.map(|meter| meter.claimed_at),
+            }
+        }));
+    }
+    Ok(streams)
+}
+
+fn by_coin<'a>(streams: impl Iterator<Item = &'a Stream<'a>>) -> Vec<PendingReward> {
     let mut sums = BTreeMap::new();
-    for reward in rewards.filter(|reward| reward.pending > 0.0) {
-        let none_yet = || PendingReward { coin: reward.coin.clone(), amount: 0.0 };
-        sums.entry(&reward.coin.coin_type).or_insert_with(none_yet).amount += reward.pending;
+    for Stream { coin, pending, .. } in streams {
+        let none_yet = || PendingReward { coin: (*coin).clone(), amount: 0.0 };
+        sums.entry(&coin.coin_type).or_insert_with(none_yet).amount += pending;
     }
     sums.into_values().collect()
 }

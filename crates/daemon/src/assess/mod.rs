@@ -1,19 +1,30 @@
 //! From a reading, prices and a target to a snapshot. Pure: the time is an argument.
 
+mod declared;
 mod dispute;
 mod earnings;
+mod fees;
+mod meter;
 mod priced;
 
-pub(crate) use earnings::{Earnings, FeeMarks};
-use hedgewatch_feeds::{Address, Coin, reading::Asset};
+use earnings::Earnings;
+pub(crate) use fees::FeeMarks;
+use hedgewatch_feeds::{
+    Coin,
+    reading::{Asset, Unread},
+};
 use jiff::Timestamp;
+pub(crate) use meter::Meters;
 pub(crate) use priced::Priced;
 
 use crate::{
-    AccountAsset, AccountView, Calibration, Config, Gap, HoldingView, Input, LoanFigures, Snapshot,
-    Target, Token, advice,
+    AccountAsset, AccountView, Calibration, Config, Gap, HoldingView, Input, LoanFigures,
+    RangeView, Snapshot, Target, Token, advice,
+    config::Watched,
+    declared::is_declared,
     market::Market,
-    position::{Held, Position},
+    position::{Held, Pair, Position, Unknown},
+    watch::PositionState,
 };
 
 /// What every position is assessed against.
@@ -26,28 +37,27 @@ pub(crate) struct Context<'a> {
 
 /// Everything about a position that does not depend on its target. See [`Snapshot::aim_at`].
 pub(crate) fn assess(
-    wallet: Address,
+    watched: &Watched,
     position: &Position<'_>,
     priced: &Priced<'_>,
-    marks: &FeeMarks,
+    state: &PositionState,
     context: &Context<'_>,
 ) -> Snapshot {
     let (book, pair) = (priced.book, position.pair.as_ref());
-    let unread = book
-        .ledger
-        .as_ref()
-        .err()
-        .into_iter()
-        .chain(pair.and_then(|pair| pair.holdings.as_ref().err()));
-    let mut gaps: Vec<_> = unread
-        .map(|unread| Gap { input: Input::Chain, reason: unread.to_string(), overdue: false })
-        .collect();
+    let unread =
+        |why: &Unread| Gap { input: Input::Chain, reason: why.to_string(), overdue: false };
+    let unknown = pair.and_then(|pair| pair.holdings.as_ref().err());
+    let mut gaps: Vec<_> = book.ledger.as_ref().err().map(unread).into_iter().collect();
+    gaps.extend(unknown.map(|unknown| match unknown {
+        Unknown::Unread(why) => unread(why),
+        Unknown::Unpriced(missing) => priced::gap(Input::Price, missing.clone()),
+    }));
     let mut earnings = Earnings::default();
     let mut calibration: Option<Calibration> = None;
     let mut doubts = Vec::new();
     if let Some(pair) = pair {
         // With nothing read, prices are not being followed, and their age is no second fault.
-        let followed = pair.holdings.is_ok();
+        let followed = !matches!(unknown, Some(Unknown::Unread(_)));
         let unpriced =
             pair.coins.iter().filter(|coin| followed && priced.price(&coin.coin_type).is_none());
         let oracle = |coin: &Coin| book.asset(&coin.coin_type)?.oracle_price;
@@ -57,18 +67,19 @@ pub(crate) fn assess(
         let mut calibration_gaps = Vec::new();
         calibration = priced::calibration(pair, context, &mut calibration_gaps, &mut doubts);
         gaps.extend(calibration_gaps.into_iter().filter(|_| followed));
-        earnings = Earnings::of(pair, position.settings.reward_rate, marks, priced, context);
+        earnings = Earnings::of(pair, position.settings.reward_rate, state, priced, context);
     }
     gaps.extend(priced.gaps.iter().cloned().chain(earnings.gaps));
 
-    let coins = pair.into_iter().flat_map(|pair| {
-        pair.coins.iter().map(move |coin| (coin, pair.amount_of(&coin.coin_type)))
-    });
+    let (declared, caveats) = declared::describe(&watched.declared, pair, book, context);
+    let tokens =
+        pair.map(|pair| pair.coins.each_ref().map(|coin| token(coin, pair, priced, context)));
     Snapshot {
         name: position.name.clone(),
-        wallet,
+        wallet: watched.address,
+        declared,
         observed_at: context.now,
-        tokens: coins.map(|(coin, in_pool)| token(coin, in_pool, priced, context)).collect(),
+        tokens: tokens.map(Vec::from).unwrap_or_default(),
         lp_value_usd: pair.and_then(|pair| priced.lp_value_usd(pair)),
         loan: priced.loan.as_ref().map_or_else(|| known_sides(priced), LoanFigures::of),
         health_factor_on_chain: book.ledger.as_ref().ok().and_then(|ledger| ledger.health_factor),
@@ -91,7 +102,8 @@ pub(crate) fn assess(
         rewards: earnings.rewards,
         profit: None,
         gaps,
-        notes: [earnings.notes, doubts].concat(),
+        unread_venues: Vec::new(),
+        notes: [caveats, earnings.notes, doubts].concat(),
     }
 }
 
@@ -99,21 +111,24 @@ impl Snapshot {
     /// Sets the target, and each token's drift from it.
     pub(crate) fn aim_at(&mut self, target: Target) {
         self.target = target;
-        for token in &mut self.tokens {
-            token.drift =
-                token.hedge_ratio.zip(target.hedge_ratio).map(|(ratio, target)| ratio - target);
+        for side in 0..self.tokens.len() {
+            self.tokens[side].drift = self.drift(side);
         }
+    }
+
+    fn drift(&self, side: usize) -> Option<f64> {
+        let (token, target) = (&self.tokens[side], self.target.hedge_ratio?);
+        if token.stable || !self.is_concentrated() {
+            return Some(token.hedge_ratio? - target);
+        }
+        let excess = token.net_debt()? - target * token.in_pool?;
+        Some(excess / self.yardstick(side)?).filter(|drift| drift.is_finite())
     }
 }
 
-fn token(coin: &Coin, in_pool: Option<f64>, priced: &Priced<'_>, context: &Context<'_>) -> Token {
+fn token(coin: &Coin, pair: &Pair, priced: &Priced<'_>, context: &Context<'_>) -> Token {
     let (book, coin_type) = (priced.book, &coin.coin_type);
-    let alone = book.pairs().filter(|pair| pair.amount_of(coin_type) != Some(0.0)).count() <= 1;
-    let part = if alone {
-        Some(1.0)
-    } else {
-        in_pool.zip(book.pooled(coin_type)).map(|(own, all)| own / all)
-    };
+    let (in_pool, part) = (pair.amount_of(coin_type), book.part_of(pair, coin_type));
     let part_of = |balance: fn(&Asset) -> f64| {
         book.ledger.as_ref().ok()?;
         Some(book.asset(coin_type).map_or(0.0, balance) * part?)
@@ -189,24 +204,31 @@ fn account(priced: &Priced<'_>) -> Option<AccountView> {
             liquidation_price_usd: line.and_then(|(loan, line)| loan.liquidation_price(line)),
         }
     };
-    let shown = |asset: &&Asset| {
-        priced::has_balance(asset) || book.pooled(&asset.coin.coin_type) != Some(0.0)
-    };
+    let shown = |asset: &&Asset| priced::has_balance(asset) || book.pools(&asset.coin.coin_type);
     let ledger = book.ledger.as_ref().ok();
     Some(AccountView {
+        paused: ledger.map(|ledger| ledger.paused).filter(|_| !is_declared(&id)),
         id,
-        paused: ledger.map(|ledger| ledger.paused),
         assets: ledger.map(|ledger| ledger.assets.iter().filter(shown).map(view).collect()),
     })
 }
 
 fn holding(held: &Held) -> HoldingView {
     HoldingView {
-        venue: held.venue.to_owned(),
+        venue: held.venue.clone(),
         pool: held.pool,
         lp_units: held.share.lp_units,
         amounts: held.share.amounts,
         staked: held.share.stake.is_some(),
         locked_until: held.share.stake.as_ref().and_then(|stake| stake.locked_until),
+        range: held.share.range.as_ref().map(|range| RangeView {
+            id: range.id,
+            low: range.bounds[0],
+            high: range.bounds[1],
+            price: range.price,
+            in_range: range.in_range,
+            paused: range.paused,
+        }),
+        declared_at: held.declared_at,
     }
 }

@@ -68,9 +68,7 @@ impl<'a> Priced<'a> {
                 // The market may well list it, so nothing is planned with it.
                 Ok(_) if asset.is_none() && terms_gap.is_some() => {}
                 Ok(usd) => {
-                    let pooled = book
-                        .pairs()
-                        .any(|pair| pair.coins.iter().any(|it| it.coin_type == coin.coin_type));
+                    let pooled = book.pools(&coin.coin_type);
                     let stable = market.is_stable(&coin.coin_type) || dust.is_some() && !pooled;
                     lines.push(line(asset, usd, stable));
                     priced.lines.push(coin);

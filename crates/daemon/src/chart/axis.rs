@@ -14,6 +14,8 @@ pub(crate) enum Unit {
     Number,
     Percent,
     Usd,
+    /// One token's price in another.
+    Price,
     /// Seconds since 1970, shown in UTC.
     Time,
     /// Likewise, but each stands for a whole day.
@@ -27,6 +29,7 @@ impl Unit {
             Self::Number => format!("{value:.2}"),
             Self::Percent => wording::percent(value),
             Self::Usd => wording::signed_usd(value),
+            Self::Price => wording::price(value),
             Self::Time => time(value).strftime("%-d %b %Y, %R UTC").to_string(),
             Self::Day => time(value).strftime("%-d %b %Y").to_string(),
         }
@@ -35,6 +38,7 @@ impl Unit {
     fn tick(self, value: f64) -> String {
         match self {
             Self::Percent => format!("{}%", wording::amount(100.0 * value)),
+            Self::Price => wording::price(value),
             Self::Usd => {
                 let scales = [(1e9, "B"), (1e6, "M"), (1e3, "k")];
                 let scale = scales.into_iter().find(|(scale, _)| value.abs() >= *scale);

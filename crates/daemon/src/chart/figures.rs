@@ -4,7 +4,7 @@ use jiff::tz::Offset;
 
 use super::{Chart, Figure, Look, Unit, axis::seconds};
 use crate::{
-    Token,
+    Snapshot, Token,
     analysis::{Curve, RollingPoint},
     timeline::{Point, with_pauses},
     wording,
@@ -36,8 +36,37 @@ pub(crate) fn ltv(points: &[Point]) -> Option<Figure> {
 }
 
 /// `band` is how far a hedge ratio may drift.
-pub(crate) fn hedge_ratios(points: &[Point], tokens: &[Token], band: f64) -> Option<Figure> {
+pub(crate) fn hedge(points: &[Point], snapshot: &Snapshot, band: f64) -> Option<Figure> {
+    // A range's hedge ratio grows without bound as a token runs out.
+    let has_range = points.iter().any(|point| point.range.is_some());
+    let figure = if has_range { drifts } else { hedge_ratios };
+    figure(&Course(with_pauses(points)), &snapshot.tokens, band)
+}
+
+fn drifts(course: &Course<'_>, tokens: &[Token], band: f64) -> Option<Figure> {
+    let mut chart = course.chart("Drift from the target hedge", Unit::Percent).with_zero();
+    for (side, (token, look)) in tokens.iter().zip(TOKEN_LOOKS).enumerate() {
+        chart = chart.line(&token.symbol, look, course.of(|point| point.drifts[side]));
+    }
+    chart.band(&format!("±{}", wording::points(band)), course.of(|_| Some([-band, band]))).figure()
+}
+
+/// The pool's price in the largest range. An end that is far from every price is drawn nearer.
+pub(crate) fn range(points: &[Point], snapshot: &Snapshot) -> Option<Figure> {
+    const FARTHEST: f64 = 3.0;
+    let prices = || points.iter().filter_map(|point| Some(point.range?.price));
+    let (lowest, highest) = (prices().reduce(f64::min)?, prices().reduce(f64::max)?);
+    let drawn = |end: f64| end.clamp(lowest / FARTHEST, highest * FARTHEST);
     let course = Course(with_pauses(points));
+    let name = if snapshot.ranges().count() > 1 { "Largest range" } else { "Range" };
+    course
+        .chart(&format!("Price, in {}", snapshot.price_unit()?), Unit::Price)
+        .line("Price", Look::First, course.of(|point| Some(point.range?.price)))
+        .band(name, course.of(|point| point.range.map(|it| [it.low, it.high].map(drawn))))
+        .figure()
+}
+
+fn hedge_ratios(course: &Course<'_>, tokens: &[Token], band: f64) -> Option<Figure> {
     let mut chart = course.chart("Hedge ratios", Unit::Percent);
     for (side, (token, look)) in tokens.iter().zip(TOKEN_LOOKS).enumerate() {
         chart = chart.line(&token.symbol, look, course.of(|point| point.hedge_ratios[side]));

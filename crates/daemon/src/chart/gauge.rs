@@ -2,6 +2,8 @@
 
 use askama::Template;
 
+use crate::RangeView;
+
 /// Displays as an SVG element. Places are percentages from the left.
 #[derive(Debug, PartialEq, Template)]
 #[template(path = "gauge.html")]
@@ -26,6 +28,12 @@ impl Gauge {
     pub(crate) fn of_drift(drift: f64, band: f64) -> Self {
         let value = place(0.5 + drift / band / 4.0);
         Self { value, target: Some(50.0), safe: [25.0, 75.0], ends_in_limit: false }
+    }
+
+    /// A price, on a logarithmic track whose middle three fifths are the range.
+    pub(crate) fn of_range(RangeView { low, high, price, .. }: &RangeView) -> Self {
+        let value = place(0.2 + 0.6 * (price / low).ln() / (high / low).ln());
+        Self { value, target: None, safe: [20.0, 80.0], ends_in_limit: false }
     }
 }
 

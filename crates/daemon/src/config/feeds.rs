@@ -1,6 +1,6 @@
 //! The `[sui]`, `[prices]` and `[[coin]]` sections.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use hedgewatch_feeds::{
     CoinType,
@@ -85,8 +85,13 @@ impl Sui {
         })
     }
 
-    pub(crate) fn reader(&self, endpoints: &[Endpoint]) -> Result<ChainReader, ConfigError> {
+    pub(super) fn reader(
+        &self,
+        endpoints: &[Endpoint],
+        declared_coins: BTreeSet<CoinType>,
+    ) -> Result<ChainReader, ConfigError> {
         let builder = ChainReader::builder(endpoints.to_vec())
+            .pooled_elsewhere(declared_coins)
             .deadline(self.timeout.unsigned_abs())
             .max_clock_lag(self.max_clock_lag.unsigned_abs())
             .discover_every(self.discover_every.unsigned_abs());

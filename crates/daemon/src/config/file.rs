@@ -7,6 +7,7 @@ use serde::Deserialize;
 use toml::Spanned;
 
 use super::{
+    declared,
     secret::{Secret, Table},
     values::{Interval, Listen, Name, Parsed, Period, UpTo},
 };
@@ -112,7 +113,7 @@ pub(super) struct Report {
 #[derive(Debug, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub(super) struct Position {
-    pub(super) wallet: Address,
+    pub(super) wallet: Option<Address>,
     pub(super) name: Option<Name>,
     pub(super) pool: Option<Address>,
     pub(super) account: Option<Address>,
@@ -122,6 +123,8 @@ pub(super) struct Position {
     pub(super) reward_rate: Option<UpTo<20>>,
     #[serde(default)]
     pub(super) mute: Vec<AlertName>,
+    pub(super) holding: Option<Spanned<declared::file::Holding>>,
+    pub(super) loan: Option<Spanned<declared::file::Loan>>,
 }
 
 #[derive(Debug, Deserialize)]

@@ -1,5 +1,6 @@
 //! The configuration: strict TOML, checked once and turned into the types that the daemon runs on.
 
+mod declared;
 mod error;
 mod feeds;
 mod file;
@@ -12,26 +13,34 @@ mod values;
 mod wallets;
 
 use std::{
+    collections::{BTreeMap, BTreeSet},
     io::Read,
     net::{Ipv4Addr, SocketAddr},
     path::{Path, PathBuf},
 };
 
+use declared::Directory;
 pub use error::ConfigError;
 use error::Source;
 use etcetera::BaseStrategy;
 pub(crate) use feeds::{NamedCoin, Prices, Sui};
 use hedgewatch_calibrate::Window;
-use hedgewatch_feeds::Address;
+use hedgewatch_feeds::{
+    Address,
+    chain::{ChainReader, Endpoint},
+    prices::CoinId,
+};
 use hedgewatch_model::Horizon;
 use jiff::SignedDuration;
 pub use overrides::Overrides;
 pub(crate) use secret::{Given, Keys};
 use toml::Spanned;
+use wallets::Entries;
 pub(crate) use wallets::{Settings, Watched};
 
 use crate::{
     alerts::Levels,
+    declared::is_stand_in,
     notify::{Destination, Route},
     report::Schedule,
     store::{Location, Retention},
@@ -60,6 +69,12 @@ pub struct Config {
     pub(crate) window: Window,
     pub(crate) levels: Levels,
     pub(crate) wallets: Vec<Watched>,
+    /// The names that the file gives, which no other position may take.
+    pub(crate) names: BTreeSet<String>,
+    /// The declared CoinGecko ids that only a price service can vouch for, and their places.
+    pub(crate) unproven_ids: BTreeMap<CoinId, String>,
+    /// Wallets were chosen, and the file declares positions that have none.
+    drops_declared: bool,
     pub(crate) routes: Vec<Route>,
     pub(crate) report: Schedule,
 }
@@ -94,9 +109,27 @@ impl Config {
         general.to_owned() + &wallets.iter().map(entry).collect::<Vec<_>>().join("\n")
     }
 
-    /// The wallets to watch.
+    /// The wallets to watch. A declared position need not have one.
     pub fn wallets(&self) -> impl ExactSizeIterator<Item = Address> {
+        self.owners().filter(|owner| !is_stand_in(*owner)).collect::<Vec<_>>().into_iter()
+    }
+
+    /// What state is kept by: the wallets, and a stand-in for each position that has none.
+    pub(crate) fn owners(&self) -> impl Iterator<Item = Address> {
         self.wallets.iter().map(|wallet| wallet.address)
+    }
+
+    /// Everything is declared, so no Sui node is asked.
+    pub(crate) fn needs_no_node(&self) -> bool {
+        !self.wallets.is_empty() && !self.wallets.iter().any(Watched::is_on_chain)
+    }
+
+    /// A reader of these nodes.
+    pub(crate) fn reader(&self, endpoints: &[Endpoint]) -> Result<ChainReader, ConfigError> {
+        let on_chain = self.wallets.iter().filter(|watched| watched.is_on_chain());
+        let holdings = on_chain.flat_map(|watched| &watched.declared.holdings);
+        let coins = holdings.flat_map(|holding| &holding.coins);
+        self.sui.reader(endpoints, coins.map(|it| it.coin.coin_type.clone()).collect())
     }
 
     /// Settings that are valid, but are unlikely to do what the user hopes.
@@ -109,6 +142,10 @@ impl Config {
             (
                 self.prices.over_budget,
                 "a price poll under 5 minutes uses up CoinGecko's free monthly budget",
+            ),
+            (
+                self.drops_declared,
+                "--wallet or HEDGEWATCH_WALLET is set, so the positions that are declared without a wallet are not watched",
             ),
         ];
         cautions.into_iter().filter_map(|(applies, caution)| applies.then_some(caution)).collect()
@@ -127,6 +164,12 @@ impl Config {
         let heartbeat = or_from_file(None, file.heartbeat_url.as_ref(), source)?;
         let token = or_from_file(None, file.web.token.as_ref(), source)?;
         let routes = file.notify.iter().map(|table| Keys::read(table, source));
+        let mut prices = Prices::read(&file, overrides, &levels, source)?;
+        let mut directory = Directory::new(&mut prices.coins, source);
+        let entries = Entries::read(&file.position, &mut directory, source)?;
+        let unproven_ids = directory.unproven_ids;
+        let drops_declared = !overrides.wallets.is_empty()
+            && file.position.iter().any(|it| it.get_ref().wallet.is_none());
         Ok(Self {
             file: None,
             database: database
@@ -144,10 +187,13 @@ impl Config {
             access: Access::new(token.as_ref(), file.web.behind_proxy)?,
             heartbeat: heartbeat.map(|url| url.parse(Destination::parse)).transpose()?,
             sui: Sui::read(&file.sui, overrides, &levels, source)?,
-            prices: Prices::read(&file, overrides, &levels, source)?,
+            prices,
             horizon: horizon(file.model.horizon_days.as_ref(), source)?,
             window: window(file.model.window.as_ref(), source)?,
-            wallets: wallets::read(&file.position, &overrides.wallets, source)?,
+            names: entries.names.clone(),
+            wallets: entries.watched(&overrides.wallets),
+            unproven_ids,
+            drops_declared,
             routes: Route::all(routes.collect::<Result<_, _>>()?)?,
             report: Schedule::new(
                 file.report.schedule.map(|it| it.0),

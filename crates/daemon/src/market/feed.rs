@@ -14,7 +14,7 @@ use jiff::{SignedDuration, Timestamp};
 use tokio::{task::JoinSet, time::Instant};
 
 use super::{Listing, Market, Sources, sources::Quotes};
-use crate::{Clock, Config, clock::shifted, store::Batch};
+use crate::{Clock, Config, ConfigError, clock::shifted, store::Batch};
 
 /// CoinGecko publishes midnight's price up to 35 minutes late.
 const HISTORY_READY_AFTER: SignedDuration = SignedDuration::from_mins(45);
@@ -45,6 +45,8 @@ pub(crate) struct Feed {
     pub(crate) sources: Arc<Sources>,
     /// Each coin in use, and whether it needs a history.
     wanted: BTreeMap<CoinType, bool>,
+    /// The coins that are in use whatever the chain says, and whether or not it answers.
+    declared: BTreeSet<CoinType>,
     jobs: JoinSet<(Timestamp, Fetched)>,
     running: BTreeSet<Job>,
     failures_in_a_row: BTreeMap<Job, u32>,
@@ -54,7 +56,9 @@ pub(crate) struct Feed {
 
 impl Feed {
     pub(crate) fn new(config: &Config, clock: &Clock) -> Self {
-        Self {
+        let declared = config.wallets.iter().flat_map(|watched| watched.declared.coins());
+        let mut feed = Self {
+            declared: declared.map(|coin| coin.coin_type.clone()).collect(),
             market: Market::new(config),
             sources: Arc::new(Sources::new(&config.prices, clock)),
             wanted: BTreeMap::new(),
@@ -65,22 +69,45 @@ impl Feed {
             // The spare days cover gaps, and show how the calibration has moved. Under 91 days
             // CoinGecko's points may be hourly.
             history_days: u16::try_from(config.window.returns() + 100).unwrap_or(u16::MAX).min(365),
+        };
+        feed.follow(&Reading::new(clock.now(), BTreeMap::new()));
+        feed
+    }
+
+    /// Refuses a declared id that no price service knows, and that never had a price here.
+    /// While the services cannot be asked, every id passes, and a wrong one raises `stale_data`.
+    pub(crate) async fn vouch_for(
+        &self,
+        places: &BTreeMap<CoinId, String>,
+    ) -> Result<(), ConfigError> {
+        let unproven = places.keys().filter(|id| !self.market.records.contains_key(id));
+        match self.sources.first_unknown(unproven.cloned().collect()).await {
+            Some(id) => Err(ConfigError::new(
+                &places[&id],
+                format!(
+                    "coin: CoinGecko has no price for `{id}`; write the \"API ID\" from the coin's page there, such as ethereum"
+                ),
+            )),
+            None => Ok(()),
         }
     }
 
-    /// Follows the coins that this reading needs, and no others.
+    /// Follows the declared coins and those that this reading needs, and no others.
     pub(crate) fn follow(&mut self, reading: &Reading) {
         self.wanted.clear();
         let mut want = |coin: &CoinType, history: bool| {
             let history = history && !self.market.is_stable(coin);
             *self.wanted.entry(coin.clone()).or_default() |= history;
         };
+        self.declared.iter().for_each(|coin| want(coin, true));
         for wallet in reading.wallets.values() {
             for holding in &wallet.holdings {
                 holding.coins.iter().for_each(|coin| want(&coin.coin_type, true));
-                let stake = holding.share.as_ref().ok().and_then(|share| share.stake.as_ref());
-                let rewards = stake.into_iter().flat_map(|stake| stake.rewards.iter().flatten());
+                let Ok(share) = &holding.share else { continue };
+                let rewards = share.stake.iter().flat_map(|stake| stake.rewards.iter().flatten());
                 rewards.for_each(|reward| want(&reward.coin.coin_type, false));
+                let accruals = share.range.iter().flat_map(|range| range.accruals.iter().flatten());
+                accruals.for_each(|accrual| want(&accrual.coin.coin_type, false));
             }
             let ledgers = wallet.accounts.iter().flat_map(|account| &account.ledger);
             for asset in ledgers.flat_map(|ledger| &ledger.assets) {

@@ -20,7 +20,7 @@ use hedgewatch_feeds::{
     Coin, CoinType, Quote,
     prices::{CoinId, known_coin},
 };
-use jiff::{SignedDuration, Timestamp};
+use jiff::{SignedDuration, Timestamp, civil::Date};
 pub(crate) use lows::Lows;
 pub(crate) use sources::{Source, Sources};
 
@@ -159,6 +159,15 @@ impl Market {
         let recent = self.max_age + LONGEST_ATTEMPT;
         let overdue = attempt.is_some_and(|(at, _)| now.duration_since(*at) <= recent);
         Err(Missing::fetch(cause, self.fetching && !overdue).behind(&lack))
+    }
+
+    /// The price at 00:00 UTC on a past day. No history is kept of a stablecoin.
+    pub(crate) fn daily_price(&self, coin: &Coin, day: Date) -> Option<f64> {
+        if self.is_stable(&coin.coin_type) {
+            Some(1.0)
+        } else {
+            self.record(coin).ok()?.1?.history.get(day)
+        }
     }
 
     /// The joint estimate for these coins, none of which is a stablecoin.

@@ -130,6 +130,19 @@ impl Sources {
         (quotes, failure)
     }
 
+    /// An id that the first source answers without, and that no other source has either.
+    pub(super) async fn first_unknown(&self, mut ids: Vec<CoinId>) -> Option<CoinId> {
+        for (order, source) in self.all.iter().enumerate() {
+            ids.first()?;
+            match source.ask(source.service.quotes(&ids)).await {
+                Ok(quotes) => ids.retain(|id| !quotes.contains_key(id)),
+                Err(_) if order == 0 => return None,
+                Err(_) => {}
+            }
+        }
+        ids.into_iter().next()
+    }
+
     pub(super) async fn history(
         &self,
         id: &CoinId,

@@ -6,9 +6,13 @@ use hedgewatch_feeds::{
 };
 
 use super::Pair;
-use crate::{config::Settings, market::Market};
+use crate::{config::Settings, declared::is_declared, market::Market};
 
 pub(super) type Choice = (Option<AccountId>, Result<Ledger, Unread>);
+
+pub(super) fn chosen(account: &Account) -> Choice {
+    (Some(account.id.clone()), account.ledger.clone())
+}
 
 /// The best of the accounts that the settings allow.
 pub(super) fn named(
@@ -44,7 +48,6 @@ pub(super) fn hedging(
     gap: Option<&Unread>,
     market: &Market,
 ) -> Choice {
-    let chosen = |account: &Account| (Some(account.id.clone()), account.ledger.clone());
     let previous = accounts.iter().find(|account| Some(&account.id) == previous);
     if let Some(previous) = previous.filter(|it| it.ledger.is_err() || pair.holdings.is_err()) {
         return chosen(previous);
@@ -58,12 +61,14 @@ pub(super) fn hedging(
             .max_by(|a, b| a.0.total_cmp(&b.0))
             .map(|(_, account)| account)
     };
-    // The two sides of a pool are worth the same, so shares of them compare without prices.
+    // Debts as shares of half the liquidity compare without prices, even where a range has run out.
+    let half_value = pair.half_value().unwrap_or([1.0; 2]);
     let share_borrowed = |ledger: &Ledger| {
         let volatile =
             ledger.assets.iter().filter(|asset| !market.is_stable(&asset.coin.coin_type));
-        let in_pool = volatile
-            .map(|asset| (asset.borrowed, pair.amount_of(&asset.coin.coin_type).unwrap_or(1.0)));
+        let in_pool = volatile.filter_map(|asset| {
+            Some((asset.borrowed, half_value[pair.side_of(&asset.coin.coin_type)?]))
+        });
         in_pool
             .filter(|(_, amount)| *amount > 0.0)
             .map(|(borrowed, amount)| borrowed / amount)
@@ -84,5 +89,9 @@ pub(super) fn hedging(
         value.sum()
     };
     let main = || accounts.iter().find(|account| account.id.market == "main");
-    most(&collateral_usd).or_else(main).map_or((None, Ok(Ledger::new(Vec::new()))), chosen)
+    let declared = || accounts.iter().find(|account| is_declared(&account.id));
+    most(&collateral_usd)
+        .or_else(declared)
+        .or_else(main)
+        .map_or((None, Ok(Ledger::new(Vec::new()))), chosen)
 }

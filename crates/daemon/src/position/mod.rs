@@ -1,14 +1,17 @@
 //! From a wallet's holdings and accounts to its positions.
 
+mod declared;
 mod hedger;
 mod naming;
+mod pair;
 mod pairing;
 
 use hedgewatch_feeds::{
-    Address, Coin, CoinType,
-    reading::{AccountId, Asset, Holding, Ledger, Share, Unread},
+    CoinType,
+    reading::{AccountId, Asset, Ledger, Unread},
 };
-pub(crate) use pairing::pair_up;
+pub(crate) use pair::{Held, Pair, Unknown};
+pub(crate) use pairing::{Found, pair_up};
 
 use crate::config::Settings;
 
@@ -34,24 +37,6 @@ pub(crate) struct Position<'a> {
     pub(crate) pair: Option<Pair>,
 }
 
-#[derive(Debug, Clone)]
-pub(crate) struct Pair {
-    /// In the order of their types, but with a stablecoin last.
-    pub(crate) coins: [Coin; 2],
-    /// The pool of each holding, as last known.
-    pub(crate) pools: Vec<Address>,
-    /// All of them or nothing, since a part would understate the amounts.
-    pub(crate) holdings: Result<Vec<Held>, Unread>,
-}
-
-/// A holding that was read, with its amounts in the pair's order.
-#[derive(Debug, Clone)]
-pub(crate) struct Held {
-    pub(crate) venue: &'static str,
-    pub(crate) pool: Address,
-    pub(crate) share: Share,
-}
-
 impl Book<'_> {
     pub(crate) fn pairs(&self) -> impl Iterator<Item = &Pair> {
         self.positions.iter().flat_map(|position| &position.pair)
@@ -61,35 +46,20 @@ impl Book<'_> {
         self.ledger.as_ref().ok()?.assets.iter().find(|asset| asset.coin.coin_type == *coin)
     }
 
-    /// The amount of a coin in the pools of all the book's positions.
-    pub(crate) fn pooled(&self, coin: &CoinType) -> Option<f64> {
-        self.pairs().map(|pair| pair.amount_of(coin)).sum()
-    }
-}
-
-impl Pair {
-    pub(crate) fn amounts(&self) -> Option<[f64; 2]> {
-        let holdings = self.holdings.as_ref().ok()?;
-        Some([0, 1].map(|side| holdings.iter().map(|held| held.share.amounts[side]).sum()))
+    /// The coin is one of a pair, even if a range holds none of it at present.
+    pub(crate) fn pools(&self, coin: &CoinType) -> bool {
+        self.pairs().any(|pair| pair.side_of(coin).is_some())
     }
 
-    /// 0 for a coin that is not in the pair.
-    pub(crate) fn amount_of(&self, coin: &CoinType) -> Option<f64> {
-        match self.coins.iter().position(|own| own.coin_type == *coin) {
-            Some(side) => Some(self.amounts()?[side]),
-            None => Some(0.0),
+    /// A pair's part of the account's balance in one of its coins. Pairs divide it by their
+    /// amounts, and equally when all have run out.
+    pub(crate) fn part_of(&self, pair: &Pair, coin: &CoinType) -> Option<f64> {
+        let sharing = || self.pairs().filter(|pair| pair.side_of(coin).is_some());
+        let pairs = sharing().count();
+        if pairs <= 1 {
+            return Some(1.0);
         }
-    }
-
-    pub(crate) fn lp_units(&self) -> Option<f64> {
-        Some(self.holdings.as_ref().ok()?.iter().map(|held| held.share.lp_units).sum())
-    }
-
-    fn held(coins: &[Coin; 2], holding: &Holding) -> Result<Held, Unread> {
-        let mut share = holding.share.clone()?;
-        if holding.coins[0].coin_type != coins[0].coin_type {
-            share.amounts.reverse();
-        }
-        Ok(Held { venue: holding.venue, pool: holding.pool, share })
+        let all: f64 = sharing().map(|pair| pair.amount_of(coin)).sum::<Option<_>>()?;
+        Some(if all > 0.0 { pair.amount_of(coin)? / all } else { 1.0 / pairs as f64 })
     }
 }

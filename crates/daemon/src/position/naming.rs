@@ -5,13 +5,21 @@ use std::collections::BTreeSet;
 use super::{Book, Position};
 use crate::{config::Watched, watch::WalletState};
 
-pub(super) fn name_all(books: &mut [Book<'_>], watched: &Watched, before: &WalletState) {
+/// `reserved` are the names that the configuration gives, to this wallet's positions or to others.
+pub(super) fn name_all(
+    books: &mut [Book<'_>],
+    watched: &Watched,
+    before: &WalletState,
+    reserved: &BTreeSet<String>,
+) {
     let mut unnamed = Vec::new();
     let mut taken = BTreeSet::new();
     for book in books {
         let loan = book.account.as_ref().map(|id| format!("{}-{}", id.lender, id.market));
         for position in &mut book.positions {
-            let choices = choices(position, loan.as_deref(), watched);
+            let mut choices = choices(position, loan.as_deref(), watched);
+            choices
+                .retain(|it| !reserved.contains(it) || position.settings.name.as_ref() == Some(it));
             let kept = before.positions.get(&position.key).map(|state| &state.name);
             match kept.filter(|kept| choices.contains(kept) && taken.insert((*kept).clone())) {
                 Some(kept) => position.name.clone_from(kept),

@@ -3,16 +3,18 @@
 //! Where part of the wallet could not be read, what was there before is taken to be there still,
 //! with its figures unknown.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use hedgewatch_feeds::{
     Address, Coin,
-    reading::{Account, AccountId, Holding, Ledger, NotWatched, Reading, Unread, Wallet},
+    reading::{Account, AccountId, Ledger, NotWatched, Reading, Unread, Wallet},
 };
 
-use super::{Book, Pair, Position, UNREAD_WALLET, hedger, naming};
+use super::{Book, Pair, Position, UNREAD_WALLET, Unknown, declared, hedger, naming, pair::Part};
 use crate::{
+    assess::Context,
     config::Watched,
+    declared::{Declarations, is_declared, is_stand_in},
     market::{self, Listing, Market},
     watch::WalletState,
 };
@@ -22,6 +24,8 @@ use crate::{
 pub(crate) struct Found<'a> {
     pub(crate) books: Vec<Book<'a>>,
     pub(crate) not_watched: Vec<NotWatched>,
+    /// The venues and lenders at which the wallet has something that is neither read nor declared.
+    pub(crate) unread_venues: BTreeSet<String>,
     /// Why the wallet may hold more than was found.
     pub(crate) gaps: Vec<Unread>,
     /// A new pair is left out until one of its coins has been looked up.
@@ -32,21 +36,27 @@ pub(crate) fn pair_up<'a>(
     watched: &'a Watched,
     reading: Result<&Reading, &Unread>,
     before: &WalletState,
-    market: &Market,
+    context: &Context<'_>,
 ) -> Found<'a> {
+    let market = context.market;
     let wallet = wallet_in(reading, watched.address);
+    let owners = watched.named_owners().chain([watched.address]);
+    let on_chain: Vec<_> = owners.filter_map(|owner| reading.ok()?.wallets.get(&owner)).collect();
+    let declared = declared::today(&watched.declared, &on_chain, before, context);
     let mut found = Found {
         books: Vec::new(),
-        not_watched: wallet.not_watched.clone(),
+        not_watched: declared.not_watched,
+        unread_venues: BTreeSet::new(),
         gaps: Vec::new(),
         still_looking: false,
     };
-    let accounts = accounts(&wallet, before);
+    wallet.not_watched.iter().for_each(|item| found.pass_over(item.clone(), &watched.declared));
+    let accounts = [accounts(&wallet, before), declared.accounts].concat();
     // What could not be read may be the lender's price of a coin that no market lists.
     let is_whole = |it: &Account| it.ledger.as_ref().is_ok_and(|ledger| ledger.terms_gap.is_none());
     let lender_known = wallet.accounts_gap.is_none() && accounts.iter().all(is_whole);
 
-    for (key, pair) in pairs(&wallet, before, market) {
+    for (key, pair) in pairs(&wallet, declared.parts, before, market) {
         let remembered = before.positions.get(&key);
         match unpriced(&pair, &accounts, market) {
             Some(Ok(not_watched)) if lender_known || remembered.is_none() => {
@@ -57,18 +67,16 @@ pub(crate) fn pair_up<'a>(
                 let own = pair.pools.iter().find_map(|pool| watched.by_pool.get(pool));
                 let settings = own.unwrap_or(&watched.general);
                 let previous = remembered.and_then(|state| state.account.as_ref());
-                let (account, ledger) = if settings.account.is_some() || settings.market.is_some() {
+                let declared = accounts.iter().find(|it| Some(&it.id) == settings.loan.as_ref());
+                let (account, ledger) = if let Some(declared) = declared {
+                    hedger::chosen(declared)
+                } else if settings.account.is_some() || settings.market.is_some() {
                     let owner = settings.account.unwrap_or(watched.address);
                     let elsewhere = wallet_in(reading, owner);
                     hedger::named(owner, settings, &pair, previous, &elsewhere, market)
                 } else {
-                    hedger::hedging(
-                        &pair,
-                        previous,
-                        &accounts,
-                        wallet.accounts_gap.as_ref(),
-                        market,
-                    )
+                    let gap = wallet.accounts_gap.as_ref();
+                    hedger::hedging(&pair, previous, &accounts, gap, market)
                 };
                 found.add(
                     account,
@@ -107,21 +115,35 @@ pub(crate) fn pair_up<'a>(
             Position { key, name: String::new(), settings: &watched.general, pair: None },
         );
     }
-    if wallet.holdings_gap.is_none() {
-        let holds = |pool: &Address| wallet.holdings.iter().any(|holding| holding.pool == *pool);
-        let absent = |pool| {
-            NotWatched::new(
-                format!("pool {pool}"),
-                "it is in the configuration, but the wallet has no share of it",
-            )
-        };
-        found.not_watched.extend(watched.by_pool.keys().filter(|pool| !holds(pool)).map(absent));
-    }
-    naming::name_all(&mut found.books, watched, before);
+    found.not_watched.extend(absent_pools(watched, &wallet));
+    naming::name_all(&mut found.books, watched, before, &context.config.names);
     found
 }
 
+fn absent_pools(watched: &Watched, wallet: &Wallet) -> impl Iterator<Item = NotWatched> {
+    let is_absent = |pool: &&Address| {
+        let is_held = wallet.holdings.iter().any(|holding| holding.pool == **pool);
+        !is_held && wallet.holdings_gap.is_none() && !is_stand_in(**pool)
+    };
+    watched.by_pool.keys().filter(is_absent).map(|pool| {
+        let reason = "it is in the configuration, but the wallet has no share of it";
+        NotWatched::new(format!("pool {pool}"), reason)
+    })
+}
+
 impl<'a> Found<'a> {
+    fn pass_over(&mut self, mut item: NotWatched, declared: &Declarations) {
+        match &item.unread_venue {
+            Some(venue) if declared.cover(venue) => {
+                item.reason = format!(
+                    "hedgewatch does not read {venue}; make sure that what you have declared there includes it"
+                );
+            }
+            venue => self.unread_venues.extend(venue.clone()),
+        }
+        self.not_watched.push(item);
+    }
+
     fn add(
         &mut self,
         account: Option<AccountId>,
@@ -137,6 +159,9 @@ impl<'a> Found<'a> {
 
 /// A wallet that was not read at all is one with nothing but gaps.
 fn wallet_in(reading: Result<&Reading, &Unread>, address: Address) -> Wallet {
+    if is_stand_in(address) {
+        return Wallet::default();
+    }
     let absent = || Unread(format!("wallet {} was not read", address.abbreviated()));
     let wallet = reading
         .map_err(Unread::clone)
@@ -152,39 +177,30 @@ fn accounts(wallet: &Wallet, before: &WalletState) -> Vec<Account> {
     let mut accounts = wallet.accounts.clone();
     let Some(gap) = &wallet.accounts_gap else { return accounts };
     for id in before.positions.values().flat_map(|state| &state.account) {
-        if accounts.iter().all(|account| account.id != *id) {
+        if !is_declared(id) && accounts.iter().all(|account| account.id != *id) {
             accounts.push(Account::new(id.clone(), Err(gap.clone())));
         }
     }
     accounts
 }
 
-fn pairs(wallet: &Wallet, before: &WalletState, market: &Market) -> BTreeMap<String, Pair> {
-    let mut grouped = BTreeMap::<String, Vec<&Holding>>::new();
-    for holding in &wallet.holdings {
-        let mut types = holding.coins.each_ref().map(|coin| &coin.coin_type);
-        types.sort();
-        grouped.entry(format!("pair {} {}", types[0], types[1])).or_default().push(holding);
-    }
-    let pair = |(key, holdings): (String, Vec<&Holding>)| {
-        let mut coins = holdings[0].coins.clone();
-        coins.sort_by_key(|coin| (market.is_stable(&coin.coin_type), coin.coin_type.clone()));
-        if coins[0].symbol == coins[1].symbol {
-            coins[1].symbol.push_str("#2");
-        }
-        let pools = holdings.iter().map(|holding| holding.pool).collect();
-        let holdings = holdings.iter().map(|holding| Pair::held(&coins, holding)).collect();
-        (key, Pair { coins, pools, holdings })
-    };
-    let mut pairs: BTreeMap<_, _> = grouped.into_iter().map(pair).collect();
-
+fn pairs(
+    wallet: &Wallet,
+    declared: Vec<Part>,
+    before: &WalletState,
+    market: &Market,
+) -> BTreeMap<String, Pair> {
+    let parts = wallet.holdings.iter().map(Part::read).chain(declared);
+    let mut pairs = Pair::gather(parts.collect(), market);
     let Some(gap) = &wallet.holdings_gap else { return pairs };
     for (key, state) in &before.positions {
         let all_seen = pairs.get(key).is_some_and(|pair| pair.pools.len() >= state.pools.len());
         if let Some(coins) = state.pair.clone().filter(|_| !all_seen) {
+            let declared_at = pairs.get(key).and_then(|pair| pair.declared_at);
+            let holdings = Err(Unknown::Unread(gap.clone()));
             pairs.insert(
                 key.clone(),
-                Pair { coins, pools: state.pools.clone(), holdings: Err(gap.clone()) },
+                Pair { coins, pools: state.pools.clone(), holdings, declared_at },
             );
         }
     }

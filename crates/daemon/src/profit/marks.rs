@@ -17,6 +17,7 @@ pub(super) trait Mark {
 pub(super) struct PoolMark {
     /// √(price A × price B), which a constant-product share's value follows.
     pub(super) mean_price: f64,
+    /// By the holding's id.
     pub(super) shares: BTreeMap<Address, PoolShare>,
 }
 
@@ -26,11 +27,23 @@ pub(super) struct PoolShare {
     pub(super) usd: f64,
 }
 
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
 pub(super) struct FarmMark {
     /// Of each stake, in order. A claim, a new stake or a closed one changes the list.
     pub(super) last_claims: Vec<Timestamp>,
     pub(super) rewards: BTreeMap<CoinType, Earning>,
+    /// By the range's id.
+    pub(super) ranges: BTreeMap<Address, RangeMark>,
+    /// Dollars a year from declared holdings, at the configured rate.
+    pub(super) declared_usd: f64,
+}
+
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+pub(super) struct RangeMark {
+    pub(super) units: f64,
+    /// Tokens earned by one unit, from an arbitrary zero, and the dollars that a token is worth.
+    pub(super) growth: BTreeMap<CoinType, (f64, Option<f64>)>,
 }
 
 /// Tokens, and the dollars that one is worth.
@@ -83,7 +96,29 @@ impl Mark for FarmMark {
             };
             tokens * now.price
         };
-        Gains { revalued: 0.0, accrued: self.rewards.keys().chain(new).map(earned).sum() }
+        let farms: f64 = self.rewards.keys().chain(new).map(earned).sum();
+        let ranges = self
+            .ranges
+            .iter()
+            .filter_map(|(id, then)| Some(then.earned_usd(later.ranges.get(id)?)));
+        let declared = f64::midpoint(self.declared_usd, later.declared_usd) * years;
+        Gains { revalued: 0.0, accrued: farms + ranges.sum::<f64>() + declared }
+    }
+}
+
+impl RangeMark {
+    /// Not a number if something was earned that has no price.
+    fn earned_usd(&self, later: &Self) -> f64 {
+        // Emptying a range and filling it again may move the zero that its growth counts from.
+        if self.units.total_cmp(&later.units).is_ne() {
+            return 0.0;
+        }
+        let earned = self.growth.iter().filter_map(|(coin, (then, _))| {
+            let (now, price) =
+                later.growth.get(coin).filter(|(now, _)| now.total_cmp(then).is_ne())?;
+            Some((now - then) * self.units * price.unwrap_or(f64::NAN))
+        });
+        earned.sum()
     }
 }
 

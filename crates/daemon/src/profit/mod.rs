@@ -14,6 +14,8 @@ use marks::{FarmMark, LoanMark, Mark, PoolMark};
 pub(crate) use reading::Marks;
 use serde::{Deserialize, Serialize};
 
+use crate::clock::years;
+
 /// Gains in dollars; a loss is negative. A part is `None` while its inputs are unknown.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
@@ -22,9 +24,9 @@ pub struct Profit {
     pub since: Timestamp,
     /// The sum of the four parts.
     pub total_usd: Option<f64>,
-    /// The change in the value of the pool shares, swap fees included.
+    /// The change in the value of the pool shares, with the swap fees that stay in the pool.
     pub pool_usd: Option<f64>,
-    /// Farm rewards, claimed or not, at their price when they were earned.
+    /// Rewards and a range's fees, claimed or not, at their price when they were earned.
     pub rewards_usd: Option<f64>,
     /// What price changes did to the net debt in the pair's tokens.
     pub hedge_usd: Option<f64>,
@@ -107,11 +109,9 @@ fn advance<M: Mark>(
     mark: Option<M>,
     now: Timestamp,
 ) -> Option<Gains> {
-    const YEAR_SECONDS: f64 = 365.0 * 86_400.0;
     let mark = mark?;
     let gains = running.as_ref().map_or_else(Gains::default, |last| {
-        let years = now.duration_since(last.at).as_secs_f64().max(0.0) / YEAR_SECONDS;
-        let step = last.mark.gains(&mark, years);
+        let step = last.mark.gains(&mark, years(now.duration_since(last.at)).max(0.0));
         Gains {
             revalued: last.gains.revalued + step.revalued,
             accrued: last.gains.accrued + step.accrued,

@@ -2,9 +2,12 @@
 
 use std::collections::BTreeMap;
 
-use hedgewatch_feeds::{Coin, reading::Asset};
+use hedgewatch_feeds::{
+    Coin,
+    reading::{Accrual, Asset},
+};
 
-use super::marks::{Balance, Earning, FarmMark, LoanMark, PoolMark, PoolShare};
+use super::marks::{Balance, Earning, FarmMark, LoanMark, PoolMark, PoolShare, RangeMark};
 use crate::{
     Snapshot,
     assess::{Context, Priced},
@@ -30,7 +33,11 @@ impl Marks {
             let on_market = || context.market.price(coin, None, context.now).ok();
             Some(priced.price(&coin.coin_type).or_else(on_market)?.quote.usd())
         };
-        Self { pool: pool(pair, priced), farm: farm(pair, price), loan: loan(snapshot, priced) }
+        Self {
+            pool: pool(pair, priced),
+            farm: farm(pair, snapshot, price),
+            loan: loan(snapshot, priced),
+        }
     }
 }
 
@@ -38,27 +45,44 @@ fn pool(pair: &Pair, priced: &Priced<'_>) -> Option<PoolMark> {
     let (a, b) = (priced.usd(&pair.coins[0].coin_type)?, priced.usd(&pair.coins[1].coin_type)?);
     let mut shares = BTreeMap::<_, PoolShare>::new();
     for held in pair.holdings.as_ref().ok()?.iter().filter(|held| held.share.lp_units > 0.0) {
-        let share = shares.entry(held.pool).or_default();
+        let share = shares.entry(held.id()).or_default();
         share.units += held.share.lp_units;
         share.usd += held.share.amounts[0] * a + held.share.amounts[1] * b;
     }
     Some(PoolMark { mean_price: (a * b).sqrt(), shares })
 }
 
-fn farm(pair: &Pair, price: impl Fn(&Coin) -> Option<f64>) -> Option<FarmMark> {
-    let (mut last_claims, mut rewards) = (Vec::new(), BTreeMap::<_, Earning>::new());
-    for stake in pair.holdings.as_ref().ok()?.iter().flat_map(|held| &held.share.stake) {
-        last_claims.push(stake.last_claim);
+fn farm(
+    pair: &Pair,
+    snapshot: &Snapshot,
+    price: impl Fn(&Coin) -> Option<f64>,
+) -> Option<FarmMark> {
+    let (holdings, mut mark) = (pair.holdings.as_ref().ok()?, FarmMark::default());
+    for stake in holdings.iter().flat_map(|held| &held.share.stake) {
+        mark.last_claims.push(stake.last_claim);
         for reward in stake.rewards.as_ref().ok()? {
-            let earning = rewards.entry(reward.coin.coin_type.clone()).or_default();
+            let earning: &mut Earning =
+                mark.rewards.entry(reward.coin.coin_type.clone()).or_default();
             earning.pending += reward.pending;
             earning.per_year += reward.per_year;
             // A coin that is no longer paid adds nothing, whatever its price.
             earning.price = price(&reward.coin).or((reward.per_year <= 0.0).then_some(0.0))?;
         }
     }
-    last_claims.sort_unstable();
-    Some(FarmMark { last_claims, rewards })
+    mark.last_claims.sort_unstable();
+    for (held, weight) in pair.weighted() {
+        if held.declared_at.is_some() {
+            let earning = if held.is_active() { weight } else { 0.0 };
+            mark.declared_usd += snapshot.reward_rate? * snapshot.lp_value_usd? * earning;
+        } else if let Some(range) = &held.share.range {
+            let mut own = RangeMark { units: held.share.lp_units, ..RangeMark::default() };
+            for Accrual { coin, growth, .. } in range.accruals.as_ref().ok()? {
+                own.growth.entry(coin.coin_type.clone()).or_insert((0.0, price(coin))).0 += growth;
+            }
+            mark.ranges.insert(range.id, own);
+        }
+    }
+    Some(mark)
 }
 
 /// The pair's tokens are divided as in the snapshot, and the account's other assets by LP value.
@@ -82,7 +106,7 @@ fn loan(snapshot: &Snapshot, priced: &Priced<'_>) -> Option<LoanMark> {
             balances.push(balance(asset, own, token.price_usd?, true));
         } else if asset.supplied + asset.borrowed > 0.0 {
             let line = &priced.loan.as_ref()?.lines[priced.line_of(coin)?];
-            let hedges_another = !line.stable && book.pooled(coin)? > 0.0;
+            let hedges_another = !line.stable && book.pools(coin);
             let own = [asset.supplied, asset.borrowed].map(|tokens| tokens * part);
             balances.extend((!hedges_another).then(|| balance(asset, own, line.price_usd, false)));
         }

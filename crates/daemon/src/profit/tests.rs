@@ -44,6 +44,7 @@ fn marks(held: Held) -> Marks {
         farm: Some(FarmMark {
             last_claims: vec![day(claimed_on)],
             rewards: [(coin("A"), Earning { pending, per_year: 3650.0, price })].into(),
+            ..FarmMark::default()
         }),
         loan: Some(LoanMark([(coin("A"), debt), (coin("USD"), collateral)].into())),
     }

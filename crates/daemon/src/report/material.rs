@@ -76,7 +76,13 @@ impl Material {
     }
 
     pub(super) fn standing(&self, snapshot: &Snapshot) -> Standing {
-        Standing::of(snapshot, self.view.blind.is_some())
+        Standing::of(snapshot, self.view.blind.is_some() && !snapshot.is_off_chain())
+    }
+
+    /// The period's points, if there are enough to draw.
+    pub(super) fn course(&self, snapshot: &Snapshot) -> &[Point] {
+        let points = self.histories.get(&snapshot.name).map(|history| &history.points[..]);
+        points.filter(|points| points.len() > 1).unwrap_or_default()
     }
 
     /// The time of the last report that had this position, and what it found.

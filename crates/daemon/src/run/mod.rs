@@ -79,17 +79,22 @@ impl Daemon {
         let listener = TcpListener::bind(config.listen).await.map_err(cannot_listen)?;
         let address = listener.local_addr().map_err(cannot_listen)?;
 
+        if !config.unproven_ids.is_empty() {
+            watcher.feed.market.restore(&mut store).await?;
+            watcher.feed.vouch_for(&config.unproven_ids).await?;
+        }
+
         let (journal, view) = (Journal::default(), watch::Sender::default());
         let outbox = Outbox::new(&config.routes, &journal, &view.subscribe());
         outbox.resume(&mut store, |wallet| wallet.is_none()).await?;
         let roster =
-            Roster::join(&location, config.wallets(), config.sui.poll.unsigned_abs()).await?;
+            Roster::join(&location, config.owners(), config.sui.poll.unsigned_abs()).await?;
         let mut sharing =
             roster.clone().map(|roster| Sharing::new(roster, &location, &journal, &outbox));
         match &mut sharing {
             Some(sharing) => sharing.settle(&mut watcher).await?,
             None => {
-                sharing::take_up(&config.wallets().collect(), &mut store, &mut watcher, &outbox)
+                sharing::take_up(&config.owners().collect(), &mut store, &mut watcher, &outbox)
                     .await?;
             }
         }

@@ -51,14 +51,14 @@ impl Publisher {
             events.extend(review.events);
             not_watched.extend(review.not_watched);
             for report in review.reports {
-                if failure.is_none() || report.lasting {
+                if !review.blind || report.lasting {
                     record(&report, &mut batch);
                 }
                 let last = shown.get(&report.snapshot.name).copied();
-                if last.is_none() && failure.is_none() {
+                if last.is_none() && !review.blind {
                     introduce(&report.snapshot);
                 }
-                reports.push(bridged(report, last.filter(|_| failure.is_some())));
+                reports.push(bridged(report, last.filter(|_| review.blind)));
             }
         }
         if failure.is_some() {
@@ -127,5 +127,6 @@ fn introduce(snapshot: &Snapshot) {
         shown(snapshot.loan.ltv),
         snapshot.target.hedge_ratio.map(|it| format!(", target hedge {}", percent(it))),
     );
-    tracing::info!("watching {}: LTV {ltv}{}", snapshot.name, hedge.unwrap_or_default());
+    let declared = snapshot.declared.map(|it| format!(" ({it})")).unwrap_or_default();
+    tracing::info!("watching {}{declared}: LTV {ltv}{}", snapshot.name, hedge.unwrap_or_default());
 }

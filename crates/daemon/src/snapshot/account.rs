@@ -33,7 +33,7 @@ pub struct AccountView {
     /// Which account.
     #[serde(flatten)]
     pub id: AccountId,
-    /// The lender accepts no transactions.
+    /// The lender accepts no transactions. Unknown for a declared loan.
     pub paused: Option<bool>,
     /// The assets with a balance, and the pair's tokens. `None` if the account could not be read.
     pub assets: Option<Vec<AccountAsset>>,
@@ -60,7 +60,7 @@ pub struct AccountAsset {
     pub liquidation_threshold: f64,
     /// What this debt's value is multiplied by.
     pub borrow_weight: f64,
-    /// How much more the market would lend.
+    /// How much more the market would lend. A declared lender is taken to have 10¹⁸ tokens.
     pub borrowable: f64,
     /// Why the market lends none, when it lends none.
     pub borrow_blocked: Option<String>,

@@ -4,15 +4,23 @@
 //! Snapshots are stored in this form, so a field that is added must be optional or have a default.
 
 mod account;
+mod declared;
 mod pool;
+mod range;
 
 pub use account::{AccountAsset, AccountView, LoanFigures};
+pub use declared::Declared;
 use hedgewatch_feeds::{Address, CoinType, reading::NotWatched};
 use jiff::{Timestamp, civil::Date};
 pub use pool::{HoldingView, PendingReward, Rewards};
+pub use range::RangeView;
 use serde::{Deserialize, Serialize};
 
-use crate::{Advice, AlertName, Profit, Severity};
+use crate::{
+    Advice, AlertName, Profit, Severity,
+    declared::{is_declared, is_stand_in},
+    wording::date,
+};
 
 /// Every watched position, and what was found that cannot be watched.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -32,9 +40,12 @@ pub struct Overview {
 pub struct Snapshot {
     /// Unique among the watched positions.
     pub name: String,
-    /// Whose it is.
+    /// Whose it is. A position that is declared without a wallet has a stand-in that starts with
+    /// `0xdec1a4ed` and 24 zeros; see [`owner`](Self::owner).
     pub wallet: Address,
-    /// When the chain was read.
+    /// What is taken from the configuration, and not read from the chain.
+    pub declared: Option<Declared>,
+    /// When the figures were taken.
     pub observed_at: Timestamp,
     /// The pair, A then B. Empty for a loan that hedges nothing.
     pub tokens: Vec<Token>,
@@ -47,7 +58,7 @@ pub struct Snapshot {
     pub health_factor_on_chain: Option<f64>,
     /// The horizon of the liquidation probability.
     pub horizon_days: f64,
-    /// Farm rewards and fees in a year, over the LP value.
+    /// Rewards and fees in a year at today's pace, over the LP value.
     pub reward_rate: Option<f64>,
     /// What drift is measured from.
     pub target: Target,
@@ -75,6 +86,9 @@ pub struct Snapshot {
     pub profit: Option<Profit>,
     /// What could not be read, or is too old.
     pub gaps: Vec<Gap>,
+    /// Venues and lenders at which the wallet has something that is neither read nor declared.
+    #[serde(default)]
+    pub unread_venues: Vec<String>,
     /// Assumptions behind the figures.
     pub notes: Vec<String>,
 }
@@ -101,9 +115,10 @@ pub struct Token {
     pub borrowed: Option<f64>,
     /// Its part of the account's collateral, likewise.
     pub supplied: Option<f64>,
-    /// (borrowed − supplied) / in the pool.
+    /// (borrowed − supplied) / in the pool. `None` while a range holds none of it.
     pub hedge_ratio: Option<f64>,
-    /// The hedge ratio less the target.
+    /// The hedge ratio less the target. With a range, which can run out of a token, it is
+    /// (borrowed − supplied − target × in the pool) × price / (LP value / 2).
     pub drift: Option<f64>,
 }
 
@@ -196,6 +211,43 @@ pub enum Input {
 }
 
 impl Snapshot {
+    /// Its wallet, unless it was declared without one.
+    pub fn owner(&self) -> Option<Address> {
+        Some(self.wallet).filter(|wallet| !is_stand_in(*wallet))
+    }
+
+    /// Its lender and market, such as `NAVI main`. `None` if it has no account on chain or declared.
+    pub fn lender(&self) -> Option<String> {
+        let id = &self.account.as_ref()?.id;
+        if is_declared(id) {
+            Some(format!("{}, declared on {}", id.lender, date(self.declared?.loan_at?)))
+        } else {
+            Some(format!("{} {}", id.lender, id.market))
+        }
+    }
+
+    /// Warns that a hedge may exist, or be needed, where hedgewatch does not look.
+    pub(crate) fn omission(&self) -> Option<String> {
+        let venues = Some(self.unread_venues.join(" and ")).filter(|it| !it.is_empty())?;
+        Some(format!("What the wallet has at {venues} is not counted; declare it before you act."))
+    }
+
+    /// Nothing of it is read from Sui, so a node that is down takes nothing from it.
+    pub(crate) fn is_off_chain(&self) -> bool {
+        self.owner().is_none() && self.account.as_ref().is_some_and(|it| is_declared(&it.id))
+    }
+
+    /// The hedged tokens' net debt as a share of what a full hedge would borrow, by value.
+    pub(crate) fn mean_hedge_ratio(&self) -> Option<f64> {
+        let hedged = self.tokens.iter().enumerate().filter(|(_, token)| !token.stable);
+        let (mut owed, mut pooled) = (0.0, 0.0);
+        for (side, token) in hedged {
+            owed += token.net_debt()? / self.yardstick(side)?;
+            pooled += token.in_pool? / self.yardstick(side)?;
+        }
+        Some(owed / pooled).filter(|ratio| ratio.is_finite())
+    }
+
     /// The severity of the worst alert that is firing.
     pub fn severity(&self) -> Option<Severity> {
         self.alerts.iter().map(|alert| alert.severity).max()
@@ -214,5 +266,11 @@ impl Snapshot {
     /// The smallest relative change of price that liquidates, with its token unless it is of all.
     pub(crate) fn fatal_move(&self) -> Option<(Option<&str>, f64)> {
         account::fatal_move(&self.loan, self.account.as_ref()?)
+    }
+}
+
+impl Token {
+    pub(crate) fn net_debt(&self) -> Option<f64> {
+        Some(self.borrowed? - self.supplied?)
     }
 }

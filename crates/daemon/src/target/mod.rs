@@ -5,6 +5,8 @@
 
 mod advisor;
 mod prospect;
+mod range;
+mod size;
 
 #[cfg(test)]
 pub(crate) use advisor::Simulator;
@@ -12,12 +14,12 @@ pub(crate) use advisor::{Advisor, Answers, Question};
 use hedgewatch_feeds::{Address, reading::AccountId};
 pub(crate) use prospect::{Prospect, legs};
 use serde::{Deserialize, Serialize};
+use size::Size;
 
 use crate::{
     Calibration, Gap, Input, Snapshot, Target,
     assess::{Context, Priced},
     config::Settings,
-    position::{Pair, Position},
     wording::percent,
 };
 
@@ -27,8 +29,6 @@ const FALLBACK_HEDGE: f64 = 0.6;
 const LEAST_CHANGE: f64 = 0.05 - 1e-9;
 /// A reward rate that has moved this much is simulated anew, to see if it is still viable.
 const REWARD_CHANGE: f64 = 0.05;
-/// LP units that change by more than this share make it another position.
-const RESIZE: f64 = 0.1;
 
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
@@ -66,23 +66,6 @@ struct AdoptedLtv {
     terms: Terms,
     /// All that the account hedges, since the LTV is the whole account's.
     positions: Vec<Size>,
-}
-
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-struct Size {
-    key: String,
-    hedge: Option<f64>,
-    lp_units: Option<f64>,
-}
-
-impl Size {
-    fn is_like(&self, then: &Self) -> bool {
-        let resized = self
-            .lp_units
-            .zip(then.lp_units)
-            .is_some_and(|(now, then)| (now / then - 1.0).abs() > RESIZE);
-        (&self.key, self.hedge) == (&then.key, then.hedge) && !resized
-    }
 }
 
 /// One book's positions, each with its snapshot and its state at the same index.
@@ -240,12 +223,8 @@ impl Aiming<'_> {
     ) {
         let book = self.priced.book;
         let terms = self.terms(book.positions[index].settings, prospect);
-        let size = |(position, hedge): (&Position<'_>, &Option<f64>)| Size {
-            key: position.key.clone(),
-            hedge: *hedge,
-            lp_units: position.pair.as_ref().and_then(Pair::lp_units),
-        };
-        let positions: Vec<_> = book.positions.iter().zip(hedges).map(size).collect();
+        let sizes = book.positions.iter().zip(hedges);
+        let positions: Vec<_> = sizes.map(|(position, hedge)| Size::of(position, *hedge)).collect();
         let holds = state.ltv.as_ref().is_some_and(|adopted| {
             let pairs = || positions.iter().zip(&adopted.positions);
             if terms.disputed {
@@ -256,7 +235,7 @@ impl Aiming<'_> {
                 && adopted.positions.len() == positions.len()
                 && pairs().all(|(now, then)| now.is_like(then))
         });
-        if let Some(ltv) = prospect.at(|position| hedges[position]).ltv().filter(|_| !holds) {
+        if let Some(ltv) = prospect.implied_ltv(hedges).filter(|_| !holds) {
             state.ltv = Some(AdoptedLtv { ltv, terms, positions });
         }
     }

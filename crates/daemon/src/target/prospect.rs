@@ -1,13 +1,15 @@
 //! What an account would look like with its positions at given hedge ratios.
 
 use hedgewatch_model::{
-    HedgeLegs, Scenario,
-    advice::{Line, Loan},
+    HedgeLegs, PriceRange, Scenario,
+    advice::{Leg, Line, Loan},
 };
 
+use super::range;
 use crate::{
-    Snapshot,
+    Snapshot, Token,
     assess::{Context, Priced},
+    position::Pair,
 };
 
 /// Collateral under this share of the LP value counts as none.
@@ -16,26 +18,36 @@ const LEAST_COLLATERAL: f64 = 0.01;
 pub(super) const ASSUMED_COLLATERAL_RATIO: f64 = 2.0;
 const ASSUMED_THRESHOLD: f64 = 0.8;
 
-/// A hedged token: its line in the loan, and the position's amount in the pool.
-pub(crate) type Leg = (usize, f64);
-
 #[derive(Debug)]
 pub(crate) struct Prospect {
     loan: Loan,
-    /// For each of the book's positions; `None` where an amount or a price is unknown.
+    /// For each of the book's positions.
+    shapes: Vec<Shape>,
+    /// Likewise; `None` where an amount or a price is unknown.
     legs: Vec<Option<Vec<Leg>>>,
     lp_value_usd: f64,
     /// The account has collateral of its own.
     pub(crate) funded: bool,
 }
 
+/// How a position's liquidity is spread over prices.
+#[derive(Debug, Default)]
+struct Shape {
+    /// `None` with no range, and while no holding is in range.
+    range: Option<PriceRange>,
+    lopsided: bool,
+}
+
 /// A position's hedged tokens, if it has a pair and everything about them is known.
 pub(crate) fn legs(snapshot: &Snapshot, priced: &Priced<'_>) -> Option<Vec<Leg>> {
     snapshot.lp_value_usd.filter(|value| *value > 0.0)?;
-    let volatile = snapshot.tokens.iter().filter(|token| !token.stable);
-    volatile
-        .map(|token| token.hedge_ratio.and(priced.line_of(&token.coin_type)).zip(token.in_pool))
-        .collect()
+    let leg = |(side, token): (usize, &Token)| {
+        let (_, yardstick) = token.net_debt().zip(snapshot.yardstick(side))?;
+        let mut leg = Leg::new(priced.line_of(&token.coin_type)?, token.in_pool?);
+        leg.half_value = snapshot.is_concentrated().then_some(yardstick);
+        Some(leg)
+    };
+    snapshot.tokens.iter().enumerate().filter(|(_, token)| !token.stable).map(leg).collect()
 }
 
 impl Prospect {
@@ -57,7 +69,19 @@ impl Prospect {
             loan.lines.push(assumed);
         }
         let legs = snapshots.iter().map(|snapshot| legs(snapshot, priced)).collect();
-        Some(Self { loan, legs, lp_value_usd, funded })
+        let shape = |pair: &Pair| Shape {
+            range: range::equivalent(pair),
+            lopsided: range::is_lopsided(pair),
+        };
+        let shapes = priced.book.positions.iter().zip(snapshots).map(|(position, snapshot)| {
+            position
+                .pair
+                .as_ref()
+                .filter(|_| snapshot.is_concentrated())
+                .map(shape)
+                .unwrap_or_default()
+        });
+        Some(Self { loan, shapes: shapes.collect(), legs, lp_value_usd, funded })
     }
 
     pub(super) fn knows(&self, position: usize) -> bool {
@@ -66,16 +90,25 @@ impl Prospect {
 
     /// The loan with each position at its ratio. Debts that no ratio covers stay as they are.
     pub(super) fn at(&self, ratio: impl Fn(usize) -> Option<f64>) -> Loan {
-        let aims = self
-            .legs
-            .iter()
-            .enumerate()
-            .filter_map(|(position, legs)| Some((ratio(position)?, legs.as_ref()?)));
-        let aims: Vec<_> = aims
-            .flat_map(|(ratio, legs)| {
-                legs.iter().map(move |(line, in_pool)| (*line, ratio * in_pool))
-            })
-            .collect();
+        self.owing(|position, leg| Some(ratio(position)? * leg.in_pool))
+    }
+
+    /// The LTV at these ratios. A range near its edge may need hardly any debt now, and would raise
+    /// `ltv_drift` just by being hedged on its way back, so its middle counts if that is higher.
+    pub(super) fn implied_ltv(&self, ratios: &[Option<f64>]) -> Option<f64> {
+        let centred = self.owing(|position, leg| {
+            let half_value = leg.half_value.filter(|_| self.shapes[position].lopsided);
+            Some(ratios[position]? * half_value.unwrap_or(leg.in_pool))
+        });
+        Some(self.at(|position| ratios[position]).ltv()?.max(centred.ltv()?))
+    }
+
+    fn owing(&self, net_debt: impl Fn(usize, &Leg) -> Option<f64>) -> Loan {
+        let legs = self.legs.iter().enumerate();
+        let legs =
+            legs.flat_map(|(position, legs)| legs.iter().flatten().map(move |leg| (position, leg)));
+        let aims: Vec<_> =
+            legs.filter_map(|(position, leg)| Some((leg.line, net_debt(position, leg)?))).collect();
         let mut loan = self.loan.clone();
         for (line, _) in &aims {
             loan.lines[*line].borrowed = loan.lines[*line].supplied;
@@ -87,7 +120,8 @@ impl Prospect {
     }
 
     /// The position as the simulation sees it: its own rates, and its share of the collateral that
-    /// other debts leave free. `None` if they leave none, or a figure is beyond the model's limits.
+    /// other debts leave free. `None` if they leave none, if it is wholly out of range and so earns
+    /// nothing that could be weighed, or if a figure is beyond the model's limits.
     pub(crate) fn scenario(
         &self,
         position: usize,
@@ -103,7 +137,7 @@ impl Prospect {
             .iter()
             .map(|line| line.supplied * line.price_usd * line.supply_rate)
             .sum();
-        let lines: Vec<_> = legs.iter().map(|(line, _)| &self.loan.lines[*line]).collect();
+        let lines: Vec<_> = legs.iter().map(|leg| &self.loan.lines[leg.line]).collect();
         let weight = lines.iter().map(|line| line.weight).sum::<f64>() / lines.len() as f64;
         let builder = Scenario::builder()
             .vol_a(calibration.vol_a)
@@ -121,7 +155,8 @@ impl Prospect {
             .horizon_days(context.config.horizon.in_days())
             .tolerance(context.config.levels.liquidation_risk.fire)
             .entry_cost(0.0);
-        builder.build().ok()
+        let ranged = snapshot.is_concentrated();
+        if ranged { builder.range(self.shapes[position].range?) } else { builder }.build().ok()
     }
 }
 

@@ -32,8 +32,9 @@ pub(crate) async fn look(config: &Config) -> Result<View, Error> {
     config.levels.stale_chain_after = SignedDuration::ZERO;
     let config = Arc::new(config);
     let mut watcher = Watcher::new(Arc::clone(&config), Clock::system())?;
-    watcher.states = config.wallets().map(|wallet| (wallet, WalletState::default())).collect();
+    watcher.states = config.owners().map(|wallet| (wallet, WalletState::default())).collect();
     let forgotten = recall(&config, &mut watcher).await.err();
+    watcher.feed.vouch_for(&config.unproven_ids).await?;
 
     let cycle = watcher.cycle(Patience::ENDLESS).await?;
     if let Some(failure) = cycle.failure {
@@ -59,6 +60,6 @@ pub(crate) async fn look(config: &Config) -> Result<View, Error> {
 async fn recall(config: &Config, watcher: &mut Watcher) -> Result<(), StoreError> {
     let Ok(location) = &config.database else { return Ok(()) };
     let Some(mut store) = Store::open_existing(location).await? else { return Ok(()) };
-    watcher.states = WalletState::load(&mut store, &config.wallets().collect()).await?;
+    watcher.states = WalletState::load(&mut store, &config.owners().collect()).await?;
     watcher.feed.market.restore(&mut store).await
 }

@@ -16,7 +16,7 @@ use crate::{
     assess::{Context, Priced, assess},
     config::Watched,
     notify::{Event, State},
-    position::{Book, Position, UNREAD_WALLET, pair_up},
+    position::{Book, Found, Position, UNREAD_WALLET, pair_up},
     profit::Marks,
     target::{Aiming, Answers, Prospect, Question},
     wording,
@@ -35,6 +35,8 @@ pub(crate) struct Evidence<'a> {
 #[derive(Debug)]
 pub(crate) struct Review {
     pub(crate) wallet: Address,
+    /// It needs the chain, which could not be read at all.
+    pub(crate) blind: bool,
     pub(crate) state: WalletState,
     pub(crate) reports: Vec<Report>,
     pub(crate) not_watched: Vec<NotWatched>,
@@ -60,19 +62,20 @@ pub(crate) struct Report {
 impl Review {
     pub(crate) fn of(watched: &Watched, before: &WalletState, evidence: &Evidence<'_>) -> Self {
         let (wallet, now) = (watched.address, evidence.context.now);
-        let found = pair_up(watched, evidence.reading, before, evidence.context.market);
+        let found = pair_up(watched, evidence.reading, before, &evidence.context);
         let complete = found.gaps.is_empty() && !found.still_looking;
         let mut review = Self {
             wallet,
+            blind: evidence.reading.is_err() && watched.is_on_chain(),
             state: WalletState { seen: before.seen || complete, ..WalletState::default() },
             reports: Vec::new(),
-            not_watched: found.not_watched,
+            not_watched: found.not_watched.clone(),
             events: Vec::new(),
             questions: Vec::new(),
             trusted_prices: Vec::new(),
         };
         for book in &found.books {
-            review.add_book(book, &found.gaps, before, evidence);
+            review.add_book(watched, book, &found, before, evidence);
         }
 
         // Endings are told first. An heir may take the same name, and have the same alerts.
@@ -122,8 +125,9 @@ impl Review {
 
     fn add_book(
         &mut self,
+        watched: &Watched,
         book: &Book<'_>,
-        wallet_gaps: &[Unread],
+        found: &Found<'_>,
         before: &WalletState,
         evidence: &Evidence<'_>,
     ) {
@@ -137,9 +141,7 @@ impl Review {
             .collect();
         let assessed = book.positions.iter().zip(&states);
         let mut snapshots: Vec<_> = assessed
-            .map(|(position, state)| {
-                assess(self.wallet, position, &priced, &state.fee_marks, context)
-            })
+            .map(|(position, state)| assess(watched, position, &priced, state, context))
             .collect();
 
         let old_hedges: Vec<_> = states.iter().map(|state| state.target.hedge()).collect();
@@ -155,7 +157,9 @@ impl Review {
             snapshot.profit = position.pair.as_ref().and_then(|pair| {
                 state.profit.advance(Marks::of(pair, snapshot, &priced, context), context.now)
             });
-            let blind_for = time_gaps(snapshot, wallet_gaps, state, evidence);
+            let blind_for = time_gaps(snapshot, &found.gaps, state, evidence);
+            snapshot.unread_venues = found.unread_venues.iter().cloned().collect();
+            snapshot.notes.extend(snapshot.omission());
             judgements.push(alerts::judge(
                 snapshot,
                 &mut state.alerts,
@@ -187,8 +191,7 @@ impl Review {
                 },
             ));
             let hour = Some(context.now.as_second().div_euclid(3600));
-            let new_hour =
-                evidence.reading.is_ok() && std::mem::replace(&mut state.kept_hour, hour) != hour;
+            let new_hour = !self.blind && std::mem::replace(&mut state.kept_hour, hour) != hour;
             let lasting = new_hour || self.events[told..].iter().any(|event| !event.reminder);
             let recalibrated =
                 snapshot.calibration.is_some_and(|now| state.calibration.replace(now) != Some(now));
@@ -246,6 +249,7 @@ fn carried_over(
     if let Some(pair) = &position.pair {
         (state.pair, state.pools) = (Some(pair.coins.clone()), pair.pools.clone());
         state.fee_marks.record(pair, now);
+        state.meters.record(pair, now);
     }
     state
 }

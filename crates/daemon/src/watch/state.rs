@@ -11,7 +11,7 @@ use serde::{Deserialize, Serialize};
 use crate::{
     Calibration, StoreError,
     alerts::{FiringAlerts, notices::Terms},
-    assess::FeeMarks,
+    assess::{FeeMarks, Meters},
     profit::Tally,
     store::Store,
     target::TargetState,
@@ -40,6 +40,7 @@ pub(crate) struct PositionState {
     pub(crate) alerts: FiringAlerts,
     pub(crate) terms: Terms,
     pub(crate) fee_marks: FeeMarks,
+    pub(crate) meters: Meters,
     pub(crate) profit: Tally,
     /// The time of the last good reading, while there has been none since.
     pub(crate) blind_since: Option<Timestamp>,

@@ -15,6 +15,7 @@ use crate::{
     Clock, Config, Error,
     assess::Context,
     config::Watched,
+    declared::is_stand_in,
     market::Feed,
     store::{Batch, Table, Value},
     target::Advisor,
@@ -62,7 +63,7 @@ impl Watcher {
             return Err(Error::no_wallet());
         }
         Ok(Self {
-            reader: config.sui.reader(&config.sui.endpoints)?,
+            reader: config.reader(&config.sui.endpoints)?,
             feed: Feed::new(&config, &clock),
             advisor: Advisor::start().map_err(|_| Error::TaskEnded { task: "simulation" })?,
             states: BTreeMap::new(),
@@ -105,7 +106,9 @@ impl Watcher {
                 reviews = self.review(&reading, at);
             }
         }
-        self.last_reading = reading.as_ref().ok().map(|_| at).or(self.last_reading);
+        if reading.is_ok() && !self.config.needs_no_node() {
+            self.last_reading = Some(at);
+        }
         for review in &mut reviews {
             self.remember(review, at, &mut batch);
         }
@@ -123,8 +126,12 @@ impl Watcher {
     }
 
     async fn read(&mut self) -> Result<Reading, ChainError> {
+        if self.config.needs_no_node() {
+            return Ok(Reading::new(self.clock.now(), BTreeMap::new()));
+        }
         let named = self.watched().flat_map(|(watched, _)| watched.named_owners());
         let mut addresses: Vec<_> = self.states.keys().copied().chain(named).collect();
+        addresses.retain(|address| !is_stand_in(*address));
         addresses.sort_unstable();
         addresses.dedup();
         let reading = self.reader.read(&addresses, self.clock.now()).await?;

@@ -25,8 +25,11 @@ const OF_POSITIONS: &[(&str, &str, Figure)] = &[
     ("liquidation_move_ratio", "The change in all volatile prices that would liquidate.", |it| it.loan.liquidation_move),
     ("target_hedge_ratio", "The hedge ratio that drift is measured from.", |it| it.target.hedge_ratio),
     ("correlation", "The correlation of the pair's daily returns.", |it| it.calibration?.correlation),
-    ("reward_rate_ratio", "Farm rewards and fees in a year, over the LP value.", |it| it.reward_rate),
+    ("reward_rate_ratio", "Rewards and fees in a year, over the LP value.", |it| it.reward_rate),
     ("lp_value_usd", "The value of the tokens in the pool.", |it| it.lp_value_usd),
+    ("in_range_ratio", "The share of the LP value that is in range, where a holding has a range.", Snapshot::in_range_share),
+    ("holding_declared_timestamp_seconds", "The date of the holding's amounts, if they are declared.", |it| it.declared?.holding_at.map(seconds)),
+    ("loan_declared_timestamp_seconds", "The date of the loan's amounts, if they are declared.", |it| it.declared?.loan_at.map(seconds)),
     ("collateral_usd", "The value of the account's collateral.", |it| it.loan.collateral_usd),
     ("debt_usd", "The value of the account's debts.", |it| it.loan.debt_usd),
 ];
@@ -36,6 +39,7 @@ type TokenFigure = fn(&Snapshot, usize) -> Option<f64>;
 #[rustfmt::skip]
 const OF_TOKENS: &[(&str, &str, TokenFigure)] = &[
     ("hedge_ratio", "The token's net debt over its amount in the pool.", |it, side| it.tokens[side].hedge_ratio),
+    ("drift_ratio", "The token's drift from the target hedge, as hedge_drift measures it.", |it, side| it.tokens[side].drift),
     ("volatility_ratio", "The token's yearly volatility.", |it, side| it.calibration.map(|it| if side == 0 { it.vol_a } else { it.vol_b })),
     ("price_usd", "The price in use for the token.", |it, side| it.tokens[side].price_usd),
 ];

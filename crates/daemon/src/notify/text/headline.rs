@@ -15,6 +15,7 @@ const PHRASES: &[(&str, &str)] = &[
     ("price_surge", "debt rising fast"),
     ("price_divergence", "prices disagree"),
     ("market_paused", "lender paused"),
+    ("out_of_range", "liquidity out of range"),
     ("stale_data", "data missing or old"),
     ("not_viable", "rewards too low"),
     ("claim_due", "rewards to claim"),

@@ -3,9 +3,8 @@
 use hedgewatch_model::Guideline;
 use serde::Serialize;
 
-use super::hedge_ratios;
 use crate::{
-    Snapshot,
+    Snapshot, Token,
     wording::{duration, percent, points},
 };
 
@@ -49,8 +48,17 @@ pub(super) fn check<'a>(
     Guideline::ALL.map(check).into()
 }
 
+fn hedged(snapshot: &Snapshot) -> impl Iterator<Item = &Token> {
+    snapshot.tokens.iter().filter(|token| !token.stable)
+}
+
 fn hedge_range(snapshot: &Snapshot) -> Option<(bool, String)> {
-    let ratios = hedge_ratios(snapshot)?;
+    // A range's tokens may be few or none, so their ratios are taken together.
+    let ratios: Vec<_> = if snapshot.is_concentrated() {
+        vec![snapshot.mean_hedge_ratio()?]
+    } else {
+        hedged(snapshot).map(|token| token.hedge_ratio).collect::<Option<_>>()?
+    };
     let met = ratios.iter().all(|ratio| (0.5 - ROUNDING..0.7 + ROUNDING).contains(ratio));
     let shown: Vec<_> = ratios.into_iter().map(percent).collect();
     Some((met, format!("hedged {}", shown.join(" and "))))
@@ -62,9 +70,8 @@ fn collateral(snapshot: &Snapshot, pooled_usd: Option<f64>) -> Option<(bool, Str
 }
 
 fn rebalance(snapshot: &Snapshot) -> Option<(bool, String)> {
-    let target = snapshot.target.hedge_ratio?;
-    let drifts = hedge_ratios(snapshot)?.into_iter().map(|ratio| (ratio - target).abs());
-    let widest = drifts.reduce(f64::max)?;
+    let drifts = hedged(snapshot).map(|token| token.drift);
+    let widest = drifts.reduce(|a, b| Some(a?.abs().max(b?.abs())))??.abs();
     Some((widest <= 0.15, format!("{} from the target", points(widest))))
 }
 

@@ -32,7 +32,7 @@ pub(crate) struct Move {
     pub(crate) inputs: Inputs,
     pub(crate) hedge_ratio: Option<f64>,
     pub(crate) change: Option<f64>,
-    pub(crate) causes: [Effect; 5],
+    pub(crate) causes: Vec<Effect>,
     /// What the causes do only together, and what a new horizon or tolerance does.
     pub(crate) remainder: Option<f64>,
 }
@@ -75,12 +75,12 @@ impl Move {
             Some(recommend(&inputs.put_in(scenario)?, &sampling())?.hedge_ratio.get())
         };
         let then = best(last);
-        let causes = Cause::ALL.map(|cause| {
+        let causes = Cause::all(&[last, present]).map(|cause| {
             let inputs = last.with(cause, present);
             let hedge_ratio = if inputs == last { then } else { best(inputs) };
             Effect { cause, hedge_ratio, change: difference(hedge_ratio, then) }
         });
-        let change = difference(now, then);
+        let (causes, change): (Vec<_>, _) = (causes.collect(), difference(now, then));
         let remainder = difference(change, causes.iter().map(|effect| effect.change).sum());
         Some(Self { inputs: last, hedge_ratio: then, change, causes, remainder })
     }

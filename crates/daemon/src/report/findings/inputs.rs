@@ -1,6 +1,6 @@
 //! What a recommendation rests on, in the groups that a change in it is put down to.
 
-use hedgewatch_model::{Parameter, Scenario};
+use hedgewatch_model::{Parameter, PriceRange, Scenario};
 use serde::{Deserialize, Serialize};
 
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
@@ -16,6 +16,16 @@ pub(crate) struct Inputs {
     pub(crate) liquidation_ltv: f64,
     pub(crate) horizon_days: f64,
     pub(crate) tolerance: f64,
+    #[serde(default)]
+    pub(crate) range: Option<Reach>,
+}
+
+/// A range, relative to the price of its day.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Reach {
+    pub(crate) low: f64,
+    /// `None` if it has no upper end.
+    pub(crate) high: Option<f64>,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
@@ -26,11 +36,17 @@ pub(crate) enum Cause {
     Rates,
     Rewards,
     Collateral,
+    Range,
 }
 
 impl Cause {
-    pub(crate) const ALL: [Self; 5] =
-        [Self::Volatility, Self::Correlation, Self::Rates, Self::Rewards, Self::Collateral];
+    /// The range is one only where one of these inputs has one.
+    pub(crate) fn all(inputs: &[Inputs]) -> impl Iterator<Item = Self> + use<> {
+        let range = inputs.iter().any(|it| it.range.is_some()).then_some(Self::Range);
+        let always =
+            [Self::Volatility, Self::Correlation, Self::Rates, Self::Rewards, Self::Collateral];
+        always.into_iter().chain(range)
+    }
 }
 
 impl Inputs {
@@ -47,6 +63,10 @@ impl Inputs {
             liquidation_ltv: scenario.get(Parameter::LiquidationLtv),
             horizon_days: scenario.get(Parameter::HorizonDays),
             tolerance: scenario.get(Parameter::Tolerance),
+            range: scenario.range().map(|range| Reach {
+                low: range.low(),
+                high: Some(range.high()).filter(|high| high.is_finite()),
+            }),
         }
     }
 
@@ -61,6 +81,7 @@ impl Inputs {
             Cause::Rates => Self { borrow_rate_a, borrow_rate_b, supply_rate, ..self },
             Cause::Rewards => Self { reward_rate, ..self },
             Cause::Collateral => Self { collateral_ratio, liquidation_ltv, ..self },
+            Cause::Range => Self { range: other.range, ..self },
         }
     }
 
@@ -79,6 +100,13 @@ impl Inputs {
             .liquidation_ltv(self.liquidation_ltv)
             .horizon_days(self.horizon_days)
             .tolerance(self.tolerance);
-        builder.build().ok()
+        let range = match self.range {
+            Some(Reach { low, high }) => {
+                PriceRange::new(low, high.unwrap_or(f64::INFINITY)).ok()?
+            }
+            None if scenario.range().is_some() => PriceRange::FULL,
+            None => return builder.build().ok(),
+        };
+        builder.range(range).build().ok()
     }
 }

@@ -23,7 +23,9 @@ pub(super) use odds::{Chances, Odds};
 use serde::Serialize;
 
 use super::material::{MOST_IN_FULL, Material};
-use crate::{AlertName, Profit, Snapshot, notify::Event, standing::Standing, watch::Report};
+use crate::{
+    AlertName, Declared, Profit, Snapshot, notify::Event, standing::Standing, watch::Report,
+};
 
 #[derive(Debug, Serialize)]
 pub(super) struct Findings<'a> {
@@ -44,6 +46,7 @@ pub(super) struct Findings<'a> {
 pub(super) struct Brief<'a> {
     pub(super) name: &'a str,
     wallet: Address,
+    pub(super) declared: Option<Declared>,
     pub(super) standing: Standing,
     pub(super) firing: Vec<AlertName>,
     pub(super) ltv: Option<f64>,
@@ -99,6 +102,7 @@ impl<'a> Brief<'a> {
         Self {
             name: &snapshot.name,
             wallet: snapshot.wallet,
+            declared: snapshot.declared,
             standing: material.standing(snapshot),
             firing: snapshot.alerts.iter().map(|alert| alert.name).collect(),
             ltv: snapshot.loan.ltv,
@@ -136,16 +140,4 @@ impl<'a> Position<'a> {
 /// difference between two runs comes from their inputs.
 fn sampling() -> Sampling {
     Sampling::default().threads(1).unwrap_or_default()
-}
-
-/// The mean of the hedged tokens' ratios.
-pub(super) fn mean_hedge(snapshot: &Snapshot) -> Option<f64> {
-    let ratios = hedge_ratios(snapshot)?;
-    Some(ratios.iter().sum::<f64>() / ratios.len() as f64)
-}
-
-/// `None` unless there are some, and all are known.
-fn hedge_ratios(snapshot: &Snapshot) -> Option<Vec<f64>> {
-    let hedged = snapshot.tokens.iter().filter(|token| !token.stable);
-    hedged.map(|token| token.hedge_ratio).collect::<Option<Vec<_>>>().filter(|it| !it.is_empty())
 }

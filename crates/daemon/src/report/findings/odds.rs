@@ -5,7 +5,7 @@ use hedgewatch_model::{
 };
 use serde::Serialize;
 
-use super::{mean_hedge, sampling};
+use super::sampling;
 use crate::{Snapshot, analysis::Analysis};
 
 const MORE_VOLATILITY: f64 = 1.2;
@@ -40,7 +40,7 @@ impl Odds {
             loan.liquidation_probability()
         };
         let scenario = analysis.scenario.as_deref();
-        let held = scenario.zip(mean_hedge(snapshot));
+        let held = scenario.zip(snapshot.mean_hedge_ratio());
         let held = held.filter(|(scenario, hedge)| stands_for(scenario, *hedge, snapshot));
         Self {
             horizon_days: snapshot.horizon_days,

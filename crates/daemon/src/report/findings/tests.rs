@@ -29,7 +29,7 @@ fn the_end_of_rewards_is_no_hedge_of_zero() {
     let hedge = Hedge::of(&unpaid, Some(Inputs::of(&baseline())), Timestamp::UNIX_EPOCH);
     assert!(hedge.recommended.is_none());
     let moved = hedge.since_last.unwrap();
-    let [volatility, _, _, rewards, _] = &moved.causes;
+    let [volatility, _, _, rewards, _] = &moved.causes[..] else { panic!() };
     assert!(volatility.change.unwrap() < 0.0);
     assert_eq!([rewards.hedge_ratio, rewards.change, moved.change, moved.remainder], [None; 4]);
 }

@@ -25,7 +25,7 @@ fn chapter(chapter: &Chapter) -> Vec<String> {
         chapter.steps.iter().enumerate().map(|(done, it)| format!("{}. {}", done + 1, escape(it)));
     let mut blocks = vec![
         format!("## {}: {}", escape(&chapter.name), chapter.standing.label().to_lowercase()),
-        format!("{}. Wallet {}.", escape(&chapter.period), chapter.wallet),
+        format!("{}. {}", escape(&chapter.period), escape(&chapter.source)),
         bullets(chapter.figures.iter().map(|(name, value)| format!("{name}: {value}"))),
         "### What to do".to_owned(),
         bullets(chapter.reasons.iter().map(|reason| &reason.text)),

@@ -5,7 +5,7 @@ use crate::{
     Token,
     chart::figures,
     report::{
-        findings::{Best, Cause, Inputs, Measure, Measures, Move, Position, mean_hedge},
+        findings::{Best, Cause, Inputs, Measure, Measures, Move, Position},
         material::Material,
     },
     wording::{percent, points, signed_points},
@@ -85,6 +85,11 @@ pub(super) fn calibration(position: &Position<'_>, material: &Material) -> Optio
 pub(super) fn hedge(position: &Position<'_>) -> Option<Section> {
     const TITLE: &str = "Recommended hedge";
     let legs = hedged(position)?.len();
+    if position.snapshot.is_idle() {
+        let lead =
+            "None while the liquidity is out of range, as it earns nothing. The target stays.";
+        return Some(Section::saying(TITLE, lead));
+    }
     let Some(hedge) = &position.hedge else {
         let lead = "Unknown. It needs the pair's calibration, prices and reward rate, and collateral \
                     that other debts leave free.";
@@ -104,11 +109,11 @@ pub(super) fn hedge(position: &Position<'_>) -> Option<Section> {
         causes(moved, hedge.inputs, legs)
     } else {
         let row = |cause| [name(cause).into(), values(cause, hedge.inputs, legs).into()];
-        Table::new(["Input", "Now"], Cause::ALL.map(row))
+        Table::new(["Input", "Now"], Cause::all(&[hedge.inputs]).map(row))
     };
     let note = "Each effect is from a rerun of the last report with that input alone changed.";
     let lead = [verdict].into_iter().chain(hedge.since_last.as_ref().map(movement));
-    let today = mean_hedge(position.snapshot);
+    let today = position.snapshot.mean_hedge_ratio();
     let charts = [figures::sharpe(&hedge.curve, today), figures::risk(&hedge.curve, today)];
     Some(Section {
         table: Some(table),
@@ -161,6 +166,7 @@ fn name(cause: Cause) -> &'static str {
         Cause::Rates => "Interest rates",
         Cause::Rewards => "Rewards",
         Cause::Collateral => "Collateral",
+        Cause::Range => "Range",
     }
 }
 
@@ -176,6 +182,10 @@ fn values(cause: Cause, inputs: Inputs, legs: usize) -> String {
             format!("pay {borrow}, earn {}", percent(inputs.supply_rate))
         }
         Cause::Rewards => format!("{} a year", percent(inputs.reward_rate)),
+        Cause::Range => inputs.range.map_or("full".to_owned(), |range| {
+            let high = range.high.map_or("∞".to_owned(), two_places);
+            format!("{} to {high} × price", two_places(range.low))
+        }),
         Cause::Collateral => {
             let (ratio, limit) =
                 (two_places(inputs.collateral_ratio), percent(inputs.liquidation_ltv));

@@ -4,11 +4,11 @@ mod html;
 mod markdown;
 mod market;
 mod overview;
+mod ranges;
 mod record;
 mod risk;
 mod steps;
 
-use hedgewatch_feeds::Address;
 pub(crate) use html::{Listing, content_policy};
 
 use super::{
@@ -37,7 +37,8 @@ struct Chapter {
     name: String,
     standing: Standing,
     period: String,
-    wallet: Address,
+    /// Its wallet, and what is declared, in sentences.
+    source: String,
     figures: Vec<(&'static str, String)>,
     /// Why there is something to do: the alerts that are firing, and what is not known.
     reasons: Vec<Cell>,
@@ -96,7 +97,10 @@ impl Chapter {
             (None, Some(start)) => format!("Watched since {}", material.schedule.local(start)),
             (None, None) => "No earlier report and no history".to_owned(),
         };
+        let wallet = snapshot.owner().map(|wallet| format!("Wallet {wallet}."));
+        let declared = snapshot.declared.map(|declared| declared.caveat());
         let sections = [
+            ranges::ranges(position, material),
             market::calibration(position, material),
             market::hedge(position),
             Some(risk::odds(position, material)),
@@ -108,7 +112,7 @@ impl Chapter {
             name: snapshot.name.clone(),
             standing: position.brief.standing,
             period,
-            wallet: snapshot.wallet,
+            source: wallet.into_iter().chain(declared).collect::<Vec<_>>().join(" "),
             figures: overview::figures(position),
             reasons: steps::reasons(snapshot),
             steps: steps::steps(snapshot),

@@ -6,7 +6,7 @@ use crate::{
         findings::{Brief, Findings, Position},
         material::MOST_IN_FULL,
     },
-    wording::{amount, odds, percent, signed_usd},
+    wording::{amount, odds, percent, sentence, signed_usd},
 };
 
 /// The channels are told the figures of this many positions.
@@ -29,7 +29,9 @@ pub(super) fn summary(headline: &str, findings: &Findings<'_>) -> String {
     let each = findings.positions.iter().take(MOST_SUMMARISED).map(|position| {
         let figures = figures(position).into_iter().map(|(name, value)| format!("{name} {value}."));
         let name = several.then(|| format!("{}:", position.brief.name));
-        name.into_iter().chain(figures).chain(market(position)).collect::<Vec<_>>().join(" ")
+        let declared = position.brief.declared.map(|it| sentence(&it.to_string()));
+        let sentences = name.into_iter().chain(figures).chain(market(position)).chain(declared);
+        sentences.collect::<Vec<_>>().join(" ")
     });
     let unwatched = findings.not_watched.len();
     let unwatched = (unwatched > 0).then(|| format!("Found but not watched: {unwatched}."));
@@ -85,8 +87,9 @@ fn positions(findings: &Findings<'_>) -> Option<Section> {
     }
     findings.positions.get(1)?;
     let row = |brief: &Brief<'_>| {
+        let declared = brief.declared.map(|declared| format!(" ({declared})"));
         [
-            brief.name.into(),
+            format!("{}{}", brief.name, declared.unwrap_or_default()).into(),
             Cell::toned(brief.standing.label(), brief.standing.class()),
             Cell::of(brief.ltv, percent),
             Cell::of(brief.liquidation_probability, odds),

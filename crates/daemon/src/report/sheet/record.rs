@@ -15,8 +15,7 @@ const NO_HISTORY: &str =
 pub(super) fn profit(position: &Position<'_>, material: &Material) -> Option<Section> {
     const TITLE: &str = "Profit and drift";
     const TOTAL: &str = "Total";
-    let tokens = &position.snapshot.tokens;
-    tokens.first()?;
+    position.snapshot.tokens.first()?;
     let Some(profit) = position.brief.profit else {
         return Some(Section::saying(TITLE, NO_HISTORY));
     };
@@ -30,10 +29,9 @@ pub(super) fn profit(position: &Position<'_>, material: &Material) -> Option<Sec
             Cell::of(life, signed_usd),
         ]
     });
-    let history = material.histories.get(position.brief.name).map(|history| &history.points[..]);
-    let points = history.filter(|points| points.len() > 1).unwrap_or_default();
+    let points = material.course(position.snapshot);
     let band = material.levels.hedge_drift.fire;
-    let charts = [figures::ltv(points), figures::hedge_ratios(points, tokens, band)];
+    let charts = [figures::ltv(points), figures::hedge(points, position.snapshot, band)];
     Some(Section {
         table: Some(Table::new(["Source", "This period", "Since first seen"], rows)),
         note: Some("Deposits, withdrawals, loans and repayments are not profit.".to_owned()),

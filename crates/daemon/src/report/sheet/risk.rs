@@ -5,7 +5,7 @@ use hedgewatch_model::Guideline;
 use super::{Cell, Section, Table, UNKNOWN};
 use crate::{
     report::{
-        findings::{Chances, Check, Position, mean_hedge},
+        findings::{Chances, Check, Position},
         material::Material,
     },
     wording::{self, amount, percent},
@@ -32,7 +32,7 @@ pub(super) fn odds(position: &Position<'_>, material: &Material) -> Section {
     let best = position.hedge.as_ref().and_then(|it| it.recommended).map(|it| it.hedge_ratio);
     let rows = [
         Some(account),
-        simulated("today's", mean_hedge(position.snapshot), odds.held),
+        simulated("today's", position.snapshot.mean_hedge_ratio(), odds.held),
         simulated("best", best, odds.recommended),
     ];
     let lead = format!(

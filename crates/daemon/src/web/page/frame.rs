@@ -22,6 +22,8 @@ pub(super) struct Frame {
     pub(super) outdated: bool,
     /// Why some figures are old or missing, if any are.
     pub(super) doubts: Option<String>,
+    /// No cycle has ended for too long.
+    stuck: bool,
     pub(super) own_alerts: Vec<Entry>,
     pub(super) not_watched: Vec<NotWatched>,
     pub(super) blind_spots: Vec<NotWatched>,
@@ -44,7 +46,12 @@ pub(super) struct Entry {
 impl Frame {
     /// For the view of one position, or of all.
     pub(super) fn new(site: &Site, view: &View, only: Option<&Snapshot>) -> Self {
-        let halted = site.stuck(view).or_else(|| view.blind.clone());
+        let off_chain = only.map_or_else(
+            || !view.reports.is_empty() && view.snapshots().all(Snapshot::is_off_chain),
+            Snapshot::is_off_chain,
+        );
+        let stuck = site.stuck(view);
+        let halted = stuck.clone().or_else(|| view.blind.clone().filter(|_| !off_chain));
         let doubts: Vec<_> = match (&halted, only) {
             (Some(reason), _) => vec![reason.clone()],
             (None, Some(only)) => only.gaps.iter().map(|gap| gap.reason.clone()).collect(),
@@ -53,9 +60,11 @@ impl Frame {
         let oldest = || view.snapshots().map(|it| it.observed_at).min().or(view.cycle_at);
         // While the chain cannot be read, snapshots are still made, but say nothing of it.
         let last_reading = view.last_success.get("sui").copied();
+        let observed_at = only.map(|only| only.observed_at).or_else(oldest);
         Self {
             now: site.clock.now(),
-            read_at: only.map(|only| only.observed_at).or_else(oldest).min(last_reading),
+            read_at: if off_chain { observed_at } else { observed_at.min(last_reading) },
+            stuck: stuck.is_some(),
             outdated: halted.is_some(),
             doubts: (!doubts.is_empty()).then(|| untold(&doubts, only)),
             own_alerts: view.own_alerts.iter().map(|event| Entry::of("", event)).collect(),
@@ -64,6 +73,10 @@ impl Frame {
             has_list: only.is_some() && view.reports.len() > 1,
             refresh_ms: site.poll.min(LONGEST_REFRESH).as_millis(),
         }
+    }
+
+    pub(super) fn standing(&self, snapshot: &Snapshot) -> Standing {
+        Standing::of(snapshot, self.stuck || self.outdated && !snapshot.is_off_chain())
     }
 
     pub(super) fn ago(&self, time: &Timestamp) -> String {

@@ -51,13 +51,13 @@ impl ListPage {
         past: Result<Past, Unavailable>,
     ) -> Self {
         let frame = Frame::new(site, view, None);
-        let (standing, headline, detail) = verdict(view, frame.outdated);
-        let found = worst_first(view, &asked.search, frame.outdated);
+        let (standing, headline, detail) = verdict(view, &frame);
+        let found = worst_first(view, &asked.search, &frame);
         let pages = found.len().div_ceil(ROWS_PER_PAGE).max(1);
         let page = asked.page.clamp(1, pages);
         let skipped = (page - 1) * ROWS_PER_PAGE;
         let rows = found.iter().skip(skipped).take(ROWS_PER_PAGE);
-        let rows: Vec<_> = rows.map(|it| Summary::new(it, &site.levels, frame.outdated)).collect();
+        let rows: Vec<_> = rows.map(|it| Summary::new(it, &site.levels, &frame)).collect();
         let [first, last, all] = [skipped + 1, skipped + rows.len(), found.len()].map(count);
         let to_page = |page: usize| link(&[("search", &asked.search), ("page", &page.to_string())]);
         let searchable = view.reports.len() > ROWS_AT_A_GLANCE || !asked.search.is_empty();
@@ -78,7 +78,7 @@ impl ListPage {
 }
 
 /// By standing, then by nearness to liquidation.
-fn worst_first<'a>(view: &'a View, search: &str, outdated: bool) -> Vec<&'a Snapshot> {
+fn worst_first<'a>(view: &'a View, search: &str, frame: &Frame) -> Vec<&'a Snapshot> {
     let search = search.trim().to_lowercase();
     let matches = |it: &&Snapshot| {
         it.name.to_lowercase().contains(&search) || it.wallet.to_string().contains(&search)
@@ -86,17 +86,17 @@ fn worst_first<'a>(view: &'a View, search: &str, outdated: bool) -> Vec<&'a Snap
     let health = |it: &Snapshot| it.loan.health_factor.unwrap_or(f64::INFINITY);
     let mut found: Vec<_> = view.snapshots().filter(matches).collect();
     found.sort_by(|a, b| {
-        let by_standing = Standing::of(a, outdated).cmp(&Standing::of(b, outdated));
+        let by_standing = frame.standing(a).cmp(&frame.standing(b));
         by_standing.then(health(a).total_cmp(&health(b)))
     });
     found
 }
 
 /// The worst standing, a headline about it, and a line about the rest.
-fn verdict(view: &View, outdated: bool) -> (Standing, String, String) {
+fn verdict(view: &View, frame: &Frame) -> (Standing, String, String) {
     let mut counts = BTreeMap::<_, usize>::new();
     for snapshot in view.snapshots() {
-        *counts.entry(Standing::of(snapshot, outdated)).or_default() += 1;
+        *counts.entry(frame.standing(snapshot)).or_default() += 1;
     }
     let Some((worst, number)) = counts.pop_first() else {
         let (headline, detail) = match view.cycle_at {

@@ -4,6 +4,7 @@ mod balances;
 mod frame;
 mod list;
 mod position;
+mod ranges;
 mod summary;
 
 use std::sync::Arc;

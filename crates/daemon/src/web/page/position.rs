@@ -6,10 +6,11 @@ use jiff::Timestamp;
 use super::{
     Past, balances,
     frame::{Entry, Frame},
+    ranges,
     summary::{Summary, shown},
 };
 use crate::{
-    Snapshot,
+    HoldingView, Snapshot,
     analysis::Analysis,
     chart::{Figure, figures},
     timeline::Point,
@@ -33,6 +34,7 @@ pub(super) struct PositionPage<'a> {
     alerts: Vec<Entry>,
     /// Such as `60% ± 15pp`.
     hedge_target: String,
+    ranges: Vec<ranges::Row>,
     range: Range,
     history: Vec<Figure>,
     analysis: Vec<Figure>,
@@ -53,12 +55,13 @@ impl<'a> PositionPage<'a> {
         let frame = Frame::new(site, view, Some(snapshot));
         Self {
             snapshot,
-            summary: Summary::new(snapshot, &site.levels, frame.outdated),
+            summary: Summary::new(snapshot, &site.levels, &frame),
             tags: tags(snapshot),
             alerts: alerts(snapshot),
             hedge_target: shown(snapshot.target.hedge_ratio, |it| {
                 format!("{} ± {}", percent(it), points(band))
             }),
+            ranges: ranges::rows(snapshot),
             range,
             history: past
                 .as_ref()
@@ -143,11 +146,11 @@ impl<'a> PositionPage<'a> {
 }
 
 fn tags(snapshot: &Snapshot) -> Vec<String> {
-    let mut tags: Vec<_> = snapshot.holdings.iter().map(|holding| holding.venue.clone()).collect();
+    let mut tags: Vec<_> = snapshot.holdings.iter().map(HoldingView::title).collect();
     tags.sort();
     tags.dedup();
-    tags.extend(snapshot.account.iter().map(|it| format!("{} {}", it.id.lender, it.id.market)));
-    tags.push(snapshot.wallet.abbreviated());
+    tags.extend(snapshot.lender());
+    tags.extend(snapshot.owner().map(|wallet| wallet.abbreviated()));
     tags
 }
 
@@ -172,12 +175,13 @@ fn history(snapshot: &Snapshot, stored: &[Point], band: f64) -> Vec<Figure> {
     let mut points: Vec<_> = earlier.cloned().collect();
     // The last step's peak is drawn first, so that the line ends at the present LTV.
     points.push(Point::of(snapshot));
-    let hedges = figures::hedge_ratios(&points, &snapshot.tokens, band);
-    [figures::ltv(&points), hedges, figures::profit(&points)].into_iter().flatten().collect()
+    let (hedge, range) =
+        (figures::hedge(&points, snapshot, band), figures::range(&points, snapshot));
+    [figures::ltv(&points), hedge, figures::profit(&points), range].into_iter().flatten().collect()
 }
 
 fn analysis(snapshot: &Snapshot, analysis: &Analysis) -> Vec<Figure> {
-    let (curve, today) = (analysis.curve.as_deref(), mean_hedge_ratio(snapshot));
+    let (curve, today) = (analysis.curve.as_deref(), snapshot.mean_hedge_ratio());
     let rolling = analysis.rolling.as_ref().map_or(&[][..], |rolling| rolling.points());
     let figures = [
         curve.and_then(|curve| figures::sharpe(curve, today)),
@@ -186,11 +190,4 @@ fn analysis(snapshot: &Snapshot, analysis: &Analysis) -> Vec<Figure> {
         figures::correlation(rolling),
     ];
     figures.into_iter().flatten().collect()
-}
-
-/// The two sides of a pool have equal values, so their ratios have equal weights.
-fn mean_hedge_ratio(snapshot: &Snapshot) -> Option<f64> {
-    let hedged = snapshot.tokens.iter().filter(|token| !token.stable);
-    let ratios: Vec<_> = hedged.map(|token| token.hedge_ratio).collect::<Option<_>>()?;
-    (!ratios.is_empty()).then(|| ratios.iter().sum::<f64>() / ratios.len() as f64)
 }

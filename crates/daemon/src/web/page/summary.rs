@@ -1,8 +1,8 @@
 //! A position's main figures in words, as both the list and its own page show them.
 
-use super::standing::Standing;
+use super::{frame::Frame, standing::Standing};
 use crate::{
-    Snapshot,
+    Declared, Snapshot,
     alerts::Levels,
     chart::Gauge,
     web::query::link,
@@ -17,6 +17,7 @@ pub(super) struct Summary {
     pub(super) standing: Standing,
     /// The names of the alerts that are firing.
     pub(super) alerts: Vec<String>,
+    pub(super) declared: Option<Declared>,
     pub(super) ltv: String,
     pub(super) ltv_gauge: Option<Gauge>,
     pub(super) legs: Vec<Leg>,
@@ -42,11 +43,14 @@ pub(super) fn shown(value: Option<f64>, write: impl Fn(f64) -> String) -> String
 }
 
 impl Summary {
-    pub(super) fn new(snapshot: &Snapshot, levels: &Levels, outdated: bool) -> Self {
+    pub(super) fn new(snapshot: &Snapshot, levels: &Levels, frame: &Frame) -> Self {
         let loan = &snapshot.loan;
         let legs = snapshot.tokens.iter().filter(|token| !token.stable).map(|token| Leg {
             symbol: token.symbol.clone(),
-            ratio: shown(token.hedge_ratio, percent),
+            ratio: match token.in_pool {
+                Some(0.0) => "none in the pool".to_owned(),
+                _ => shown(token.hedge_ratio, percent),
+            },
             drift: token.drift.map(signed_points),
             gauge: token.drift.map(|drift| Gauge::of_drift(drift, levels.hedge_drift.fire)),
         });
@@ -66,8 +70,9 @@ impl Summary {
         Self {
             name: snapshot.name.clone(),
             link: link(&[("position", &snapshot.name)]),
-            standing: Standing::of(snapshot, outdated),
+            standing: frame.standing(snapshot),
             alerts: snapshot.alerts.iter().map(|alert| alert.name.to_string()).collect(),
+            declared: snapshot.declared,
             ltv: shown(loan.ltv, percent),
             ltv_gauge: ltv_gauge(snapshot, levels),
             legs: legs.collect(),

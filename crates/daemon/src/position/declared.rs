@@ -1,0 +1,67 @@
+//! A wallet's declarations as of now, in the form of what is read from the chain.
+
+use hedgewatch_feeds::{
+    Coin,
+    reading::{Account, Asset, NotWatched, Wallet},
+};
+
+use super::pair::{Part, Unknown};
+use crate::{
+    assess::Context,
+    declared::{Declarations, DeclaredCoin, DeclaredHolding},
+    watch::WalletState,
+};
+
+#[derive(Debug, Default)]
+pub(super) struct Today {
+    pub(super) parts: Vec<Part>,
+    pub(super) accounts: Vec<Account>,
+    pub(super) not_watched: Vec<NotWatched>,
+}
+
+/// `on_chain` are the wallet and the owners of the accounts that its settings name.
+pub(super) fn today(
+    declared: &Declarations,
+    on_chain: &[&Wallet],
+    before: &WalletState,
+    Context { market, now, .. }: &Context<'_>,
+) -> Today {
+    let ledgers = on_chain.iter().flat_map(|it| &it.accounts).flat_map(|account| &account.ledger);
+    let assets: Vec<&Asset> = ledgers.flat_map(|ledger| &ledger.assets).collect();
+    let borrowed = assets.iter().filter(|asset| asset.borrowed > 0.0).map(|asset| &asset.coin);
+    let pooled = || on_chain.iter().flat_map(|it| &it.holdings).flat_map(|holding| &holding.coins);
+    let remembered = before.positions.values().flat_map(|state| state.pair.iter().flatten());
+    let in_use: Vec<_> = pooled().chain(borrowed).chain(remembered).collect();
+    let identify = |coin: &DeclaredCoin| coin.among(&in_use, market);
+
+    let usd = |coin: &Coin| {
+        let listings = assets.iter().filter(|asset| asset.coin.coin_type == coin.coin_type);
+        let oracle = listings.filter_map(|asset| asset.oracle_price).max_by_key(|it| it.at());
+        market.price(coin, oracle, *now).map(|price| price.quote.usd()).map_err(Unknown::Unpriced)
+    };
+    let part = |holding: &DeclaredHolding| {
+        let coins = holding.coins.each_ref().map(identify);
+        Part {
+            venue: holding.venue.clone(),
+            pool: holding.pool,
+            share: usd(&coins[0]).and_then(|a| Ok(holding.share_at(a / usd(&coins[1])?))),
+            coins,
+            declared_at: Some(holding.at),
+        }
+    };
+    let (empty, held): (Vec<_>, Vec<_>) = declared.holdings.iter().partition(|it| it.is_empty());
+    let parts: Vec<_> = held.into_iter().map(part).collect();
+    let accounts = declared.loans.iter().map(|(id, loan)| {
+        let pooled = parts.iter().flat_map(|part| &part.coins).chain(pooled());
+        Account::new(id.clone(), Ok(loan.ledger(*now, identify, pooled)))
+    });
+    let left_out = |DeclaredHolding { coins: [a, b], .. }: &DeclaredHolding| {
+        let what = format!("the declared {}/{} holding", a.coin.symbol, b.coin.symbol);
+        NotWatched::new(what, "both its amounts are 0")
+    };
+    Today {
+        accounts: accounts.collect(),
+        not_watched: empty.into_iter().map(left_out).collect(),
+        parts,
+    }
+}
