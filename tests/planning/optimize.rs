@@ -88,12 +88,13 @@ fn a_stablecoin_leg_is_not_borrowed() {
 }
 
 #[test]
-fn a_plan_with_no_loan_posts_no_collateral() {
-    let command = "optimize --borrow-rate-a 99% --borrow-rate-b 99% --capital 25000 --paths 20000";
+fn a_plan_with_no_loan_says_that_its_stablecoins_secure_nothing() {
+    let command = "optimize --borrow-rate-a 99% --borrow-rate-b 99% --capital 24000 --paths 20000";
     let plan = &json(command)["plan"];
-    for (name, value) in [("hedge_ratio", 0.0), ("collateral_usd", 0.0), ("pool_usd", 25_000.0)] {
+    for (name, value) in [("hedge_ratio", 0.0), ("collateral_usd", 16_000.0), ("pool_usd", 8000.0)]
+    {
         assert_near(&plan[name], value, 0.0);
     }
     let text = text(command);
-    assert!(!text.contains("Post as") && text.contains("are 3× as large"), "{text}");
+    assert!(!text.contains("Post as") && text.contains("secure nothing"), "{text}");
 }

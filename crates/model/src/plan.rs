@@ -47,15 +47,9 @@ pub enum Guideline {
 }
 
 impl Plan {
-    /// Scales a scenario so that its equity is `capital_usd`. With no hedge there is no loan to
-    /// secure, so all of it goes into the pool.
+    /// Scales a scenario so that its equity is `capital_usd`.
     pub fn new(scenario: &Scenario, hedge: HedgeRatio, capital_usd: f64) -> Self {
-        let (collateral, equity) = if hedge == HedgeRatio::ZERO {
-            (0.0, 1.0)
-        } else {
-            (scenario.get(Parameter::CollateralRatio), scenario.equity(hedge))
-        };
-        let pool_usd = capital_usd / equity;
+        let pool_usd = capital_usd / scenario.equity(hedge);
         let [borrow_a_usd, borrow_b_usd] =
             scenario.weights().map(|weight| pool_usd * weight * hedge.get());
         let [pool_a_usd, pool_b_usd] = scenario.pool_shares().map(|share| pool_usd * share);
@@ -65,7 +59,7 @@ impl Plan {
             pool_usd,
             pool_a_usd,
             pool_b_usd,
-            collateral_usd: pool_usd * collateral,
+            collateral_usd: pool_usd * scenario.get(Parameter::CollateralRatio),
             borrow_a_usd,
             borrow_b_usd,
             ltv: scenario.ltv(hedge),
@@ -92,9 +86,7 @@ impl Guideline {
         };
         match self {
             Self::HedgeRange => (0.5..=0.7).contains(&hedge.get()),
-            Self::Collateral => {
-                hedge == HedgeRatio::ZERO || scenario.get(Parameter::CollateralRatio) >= 2.0
-            }
+            Self::Collateral => scenario.get(Parameter::CollateralRatio) >= 2.0,
             Self::Rebalance => set_within(Parameter::RebalanceDrift, 0.15),
             Self::Claims => set_within(Parameter::ClaimEvery, 14.0),
             Self::PriceSurge => liquidating_rise(scenario, hedge).is_none_or(|rise| rise > 0.6),

@@ -114,9 +114,8 @@ fn amounts(scenario: &Scenario, plan: &Plan) -> String {
     let mut table = Table::new([format!("Plan for {}", dollars(plan.capital_usd))]).left([0]);
     let mut row = |step: &str, figure: String| table.row([step.to_owned(), figure]);
     let has_loan = plan.hedge_ratio != HedgeRatio::ZERO;
-    if has_loan {
-        row("Post as stablecoin collateral", dollars(plan.collateral_usd));
-    }
+    let post = if has_loan { "Post as stablecoin collateral" } else { "Lend as stablecoins" };
+    row(post, dollars(plan.collateral_usd));
     for (token, amount) in [("A", plan.borrow_a_usd), ("B", plan.borrow_b_usd)] {
         if amount > 0.0 {
             row(&format!("Borrow token {token}"), dollars(amount));
@@ -130,9 +129,8 @@ fn amounts(scenario: &Scenario, plan: &Plan) -> String {
     }
     if !has_loan {
         return format!(
-            "{table}\n  With no loan there is no collateral to post. The simulated returns are on equity \
-             that\n  includes it, so this plan's gains and losses are {} as large.",
-            words::multiple(scenario.equity(plan.hedge_ratio)),
+            "{table}\n  With no loan the stablecoins secure nothing. They are part of the simulated \
+             returns,\n  and you may keep them elsewhere."
         );
     }
     row("Starting LTV", percent(plan.ltv, 1));
@@ -153,11 +151,7 @@ impl CheckedPlan {
                 Guideline::HedgeRange => ("Hedge 50% to 70%", words::hedge(self.plan.hedge_ratio)),
                 Guideline::Collateral => (
                     "Keep collateral of 2× the pool or more",
-                    if self.plan.hedge_ratio == HedgeRatio::ZERO {
-                        "no loan".to_owned()
-                    } else {
-                        words::multiple(get(Parameter::CollateralRatio))
-                    },
+                    words::multiple(get(Parameter::CollateralRatio)),
                 ),
                 Guideline::Rebalance => {
                     let at = format!(
