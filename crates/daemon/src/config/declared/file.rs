@@ -131,14 +131,19 @@ impl TryFrom<Value> for Past {
 impl Past {
     pub(super) fn read(text: &str, now: Timestamp, here: &TimeZone) -> Result<Self, String> {
         let malformed = |_| "write a date such as 2026-12-01".to_owned();
-        let written: civil::DateTime = text.parse().map_err(malformed)?;
-        let instant = text.parse::<Timestamp>();
-        // East of Greenwich, today begins before it does in UTC.
-        let has_begun_here = instant.is_err() && written <= here.to_datetime(now);
-        let at = instant.or_else(|_| TimeZone::UTC.to_timestamp(written)).map_err(malformed)?;
+        let (at, has_begun_here) = if let Ok(instant) = text.parse::<Timestamp>() {
+            (instant, false)
+        } else {
+            let written: civil::DateTime = text.parse().map_err(malformed)?;
+            // East of Greenwich, today begins before it does in UTC.
+            (
+                TimeZone::UTC.to_timestamp(written).map_err(malformed)?,
+                written <= here.to_datetime(now),
+            )
+        };
         if at > now && !has_begun_here {
             Err(format!("{text} is in the future; give the day on which the amounts were right"))
-        } else if written.year() < FIRST_YEAR {
+        } else if TimeZone::UTC.to_datetime(at).year() < FIRST_YEAR {
             Err(format!("{text} is before {FIRST_YEAR}; check the year"))
         } else {
             Ok(Self(at))
