@@ -132,9 +132,11 @@ impl Sources {
 
     /// An id that the first source answers without, and that no other source has either.
     pub(super) async fn first_unknown(&self, mut ids: Vec<CoinId>) -> Option<CoinId> {
+        // An answer with no price at all counts as a failure, so one id is sure to be known.
+        let known = ["sui".parse::<CoinId>().ok()?];
         for (order, source) in self.all.iter().enumerate() {
             ids.first()?;
-            match source.ask(source.service.quotes(&ids)).await {
+            match source.ask(source.service.quotes(&[&ids[..], &known].concat())).await {
                 Ok(quotes) => ids.retain(|id| !quotes.contains_key(id)),
                 Err(_) if order == 0 => return None,
                 Err(_) => {}
