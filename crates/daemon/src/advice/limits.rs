@@ -1,11 +1,15 @@
 //! Where a plan must leave the loan, so that it clears what is firing and raises nothing else.
 
-use hedgewatch_model::advice::Limits;
+use std::collections::BTreeMap;
+
+use hedgewatch_model::advice::{Hedge, Limits, Resizing};
 
 use crate::{
     AlertName, Snapshot,
     alerts::{Band, Levels},
+    assess::Priced,
     position::Book,
+    target::{self, RESIZE},
 };
 
 /// A little past the clear level, so that a fee or a tick in prices does not undo the plan.
@@ -52,4 +56,26 @@ pub(super) fn of(
     limits.probability =
         limit(AlertName::LiquidationRisk, levels.liquidation_risk, loan.liquidation_probability);
     limits
+}
+
+/// `None` unless some position's `ltv_drift` is measured from a target that a withdrawal moves.
+pub(super) fn after_resizing(
+    hedge: &Hedge,
+    snapshots: &[Snapshot],
+    priced: &Priced<'_>,
+    levels: &Levels,
+) -> Option<Resizing> {
+    let mut settings = priced.book.positions.iter().map(|position| position.settings);
+    settings.find(|it| it.target_ltv.is_none() && !it.mute.contains(&AlertName::LtvDrift))?;
+    let mut called_for = BTreeMap::new();
+    for snapshot in snapshots {
+        let Some(ratio) = snapshot.target.hedge_ratio else { continue };
+        for leg in target::legs(snapshot, priced).into_iter().flatten() {
+            *called_for.entry(leg.line).or_insert(0.0) += ratio * leg.in_pool;
+        }
+    }
+    called_for.retain(|line, _| hedge.legs.iter().all(|own| own.line != *line));
+    let mut resizing = Resizing::new(RESIZE, comfortable(levels.ltv_drift));
+    resizing.elsewhere = called_for.into_iter().collect();
+    Some(resizing)
 }

@@ -62,6 +62,9 @@ const PLANNED: [AlertName; 5] = [
     AlertName::LiquidationRisk,
 ];
 
+/// The fee that Hane assumes. The lender's own is not read; NAVI's was 0.2% in 2025.
+const BORROW_FEE: f64 = 0.003;
+
 impl Advice {
     fn new(action: Action, coin: &Coin, tokens: f64) -> Self {
         let named = format!("{} {}", amount(tokens), coin.symbol);
@@ -148,6 +151,9 @@ fn situation(
     if !book.positions[index].settings.mute.contains(&AlertName::HedgeDrift) {
         situation.hedge = hedge(index, snapshots, priced, levels);
     }
+    let hedge = situation.hedge.as_ref();
+    situation.resizing = hedge.and_then(|it| limits::after_resizing(it, snapshots, priced, levels));
+    situation.borrow_fee = BORROW_FEE;
 
     // A pooled token would undo the hedge. Stablecoins come first, then what is already posted.
     let lines = &situation.loan.lines;

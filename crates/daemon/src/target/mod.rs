@@ -14,6 +14,7 @@ pub(crate) use advisor::{Advisor, Answers, Question};
 use hedgewatch_feeds::{Address, reading::AccountId};
 pub(crate) use prospect::{Prospect, legs};
 use serde::{Deserialize, Serialize};
+pub(crate) use size::RESIZE;
 use size::Size;
 
 use crate::{

@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 use crate::position::{Pair, Position};
 
 /// Liquidity that changes by more than this share makes it another position.
-const RESIZE: f64 = 0.1;
+pub(crate) const RESIZE: f64 = 0.1;
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub(super) struct Size {

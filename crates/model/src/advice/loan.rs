@@ -48,6 +48,10 @@ impl Line {
         }
     }
 
+    pub(super) fn net_debt(&self) -> f64 {
+        self.borrowed - self.supplied
+    }
+
     /// The account is liquidated when these sum to zero or more.
     fn net_usd(&self) -> f64 {
         (self.borrowed * self.weight - self.supplied * self.threshold) * self.price_usd

@@ -2,24 +2,14 @@
 //!
 //! Where the chain allows neither, the position shrinks instead, which needs no new loan.
 
-use super::{Action, Blocker, Hedge, Leg, Line, Loan, Situation, Step};
+use super::{Action, Blocker, Hedge, Leg, Line, Situation, Step, safety::Outcome};
 
 /// A leg within this share of the band is not worth a transaction.
 const NEGLIGIBLE_DRIFT: f64 = 0.25;
 /// A leg that cannot reach its target must get within this share of the band.
 const TOLERABLE_DRIFT: f64 = 0.9;
-/// Borrowing stops short of the lender's limit, leaving room for its fee and a tick in prices.
-const BORROW_LIMIT_USED: f64 = 0.98;
 /// No amount of collateral beyond this many times the weighted debt is worth advising.
 const MAX_COLLATERAL_TO_DEBT: f64 = 1000.0;
-
-/// A position as it would be after some steps.
-#[derive(Clone)]
-struct Outcome {
-    loan: Loan,
-    /// The share of the liquidity still in the pool.
-    kept: f64,
-}
 
 impl Situation {
     /// The steps that bring the hedge to its target and the loan within its limits.
@@ -33,6 +23,9 @@ impl Situation {
         if let Some(hedge) = &mut known.hedge {
             hedge.legs.retain(|leg| leg.line < lines);
         }
+        if let Some(resizing) = &mut known.resizing {
+            resizing.elsewhere.retain(|(line, _)| *line < lines);
+        }
         let steps = known.plan_as_if_open();
         if self.paused { known.during_pause(steps) } else { steps }
     }
@@ -42,7 +35,7 @@ impl Situation {
         let wanted = self.kept_for_want_of_loans(&mut blocked);
         let mut outcome = self.rehedged(wanted.max(self.locked()));
         let mut wanted_kept = wanted;
-        if !self.is_safe(&outcome.loan) {
+        if !self.is_safe(&outcome) {
             if let Some(secured) = self.with_collateral(&outcome, &mut blocked) {
                 outcome = secured;
             } else {
@@ -63,7 +56,7 @@ impl Situation {
         self.hedge.as_ref().map_or(1.0, |hedge| 1.0 - hedge.withdrawable)
     }
 
-    fn legs(&self) -> impl Iterator<Item = (&Hedge, &Leg, &Line)> {
+    pub(super) fn legs(&self) -> impl Iterator<Item = (&Hedge, &Leg, &Line)> {
         self.hedge.iter().flat_map(move |hedge| {
             hedge.legs.iter().map(move |leg| (hedge, leg, &self.loan.lines[leg.line]))
         })
@@ -73,8 +66,8 @@ impl Situation {
     fn kept_for_want_of_loans(&self, blocked: &mut Vec<Step>) -> f64 {
         let mut kept = 1.0_f64;
         for (hedge, leg, line) in self.legs().filter(|(hedge, ..)| hedge.reset) {
-            let missing = leg.goal(hedge.target, 1.0) - net_debt(line);
-            let most = net_debt(line) + line.borrow_room;
+            let missing = leg.goal(hedge.target, 1.0) - line.net_debt();
+            let most = line.net_debt() + line.borrow_room;
             let short = leg.drift(most, hedge.target, 1.0) < -hedge.band * TOLERABLE_DRIFT;
             if short && missing > line.borrow_room {
                 let loan = Action::Borrow { line: leg.line, tokens: missing };
@@ -93,22 +86,21 @@ impl Situation {
     fn rehedged(&self, kept: f64) -> Outcome {
         let mut loan = self.loan.clone();
         for (hedge, leg, line) in self.legs() {
-            let drift = leg.drift(net_debt(line), hedge.target, kept);
+            let drift = leg.drift(line.net_debt(), hedge.target, kept);
             if kept > 0.0 && drift.abs() < hedge.band * NEGLIGIBLE_DRIFT {
                 continue;
             }
             let room = if hedge.reset { line.borrow_room } else { 0.0 };
-            let goal = line.supplied + leg.goal(hedge.target, kept);
+            let mut goal = line.supplied + leg.goal(hedge.target, kept);
+            // The fee is left out of a loan's amount, unless it would itself unbalance the hedge.
+            let missing = goal - line.borrowed;
+            let negligible = hedge.band * NEGLIGIBLE_DRIFT * leg.yardstick() * kept;
+            if missing * self.borrow_fee > negligible {
+                goal = line.borrowed + missing / (1.0 + self.borrow_fee);
+            }
             loan.lines[leg.line].borrowed = goal.min(line.borrowed + room);
         }
         Outcome { loan, kept }
-    }
-
-    fn is_safe(&self, loan: &Loan) -> bool {
-        let mut lines = loan.lines.iter().zip(&self.loan.lines);
-        let borrows = lines.any(|(after, before)| after.borrowed > before.borrowed);
-        let over_limit = loan.weighted_debt_usd() > loan.borrow_limit_usd() * BORROW_LIMIT_USED;
-        !(borrows && over_limit) && self.limits.allow(loan)
     }
 
     /// The outcome made safe with the least of the best collateral that the market accepts.
@@ -122,7 +114,7 @@ impl Situation {
         let secured = self.collateral.iter().find_map(|&line| {
             let Line { price_usd, supply_room, .. } = self.loan.lines[line];
             let plenty = MAX_COLLATERAL_TO_DEBT * outcome.loan.weighted_debt_usd() / price_usd;
-            let tokens = boundary(plenty, 0.0, |tokens| self.is_safe(&adding(line, tokens).loan))?;
+            let tokens = boundary(plenty, 0.0, |tokens| self.is_safe(&adding(line, tokens)))?;
             if tokens > supply_room {
                 refused.get_or_insert(Action::AddCollateral { line, tokens });
                 return None;
@@ -145,17 +137,16 @@ impl Situation {
             for (_, leg, _) in self.legs() {
                 loan.lines[leg.line].borrowed = hedged.lines[leg.line].borrowed;
             }
-            loan
+            Outcome { loan, kept: (kept * scale).max(self.locked()) }
         };
         let scale = boundary(0.0, 1.0, |scale| self.is_safe(&scaled(scale))).unwrap_or(0.0);
         let repaid = |scale_all: f64| {
-            let mut loan = scaled(scale);
-            loan.lines.iter_mut().for_each(|line| line.borrowed *= scale_all);
-            loan
+            let mut outcome = scaled(scale);
+            outcome.loan.lines.iter_mut().for_each(|line| line.borrowed *= scale_all);
+            outcome
         };
         let scale_all = boundary(0.0, 1.0, |scale| self.is_safe(&repaid(scale))).unwrap_or(0.0);
-        let wanted = if self.hedge.is_some() { kept * scale } else { 1.0 };
-        (Outcome { loan: repaid(scale_all), kept: wanted.max(self.locked()) }, wanted)
+        (repaid(scale_all), if self.hedge.is_some() { kept * scale } else { 1.0 })
     }
 
     /// Legs that stay out of the band even at their goal, and what this position alone would do.
@@ -164,7 +155,7 @@ impl Situation {
             let drift = leg.drift(leg.goal(hedge.target, kept), hedge.target, kept);
             let alone = hedge.target * (leg.in_pool * kept + leg.pooled_elsewhere);
             let contested = hedge.reset && drift.abs() > hedge.band * TOLERABLE_DRIFT;
-            let action = debt_change(leg.line, alone - net_debt(line)).filter(|_| contested)?;
+            let action = debt_change(leg.line, alone - line.net_debt()).filter(|_| contested)?;
             Some(action.blocked_by(Blocker::SharedDebt))
         })
     }
@@ -191,20 +182,16 @@ impl Situation {
         let total = |tokens: fn(&Hedge, &Leg, &Line) -> f64| -> f64 {
             self.legs().map(|(hedge, leg, line)| tokens(hedge, leg, line) / leg.yardstick()).sum()
         };
-        let kept = total(|_, leg, line| net_debt(line) - leg.owed_elsewhere)
+        let kept = total(|_, leg, line| line.net_debt() - leg.owed_elsewhere)
             / total(|hedge, leg, _| hedge.target * leg.in_pool);
         let mends = |(hedge, leg, line): (&Hedge, &Leg, &Line)| {
-            let drift = leg.drift(net_debt(line), hedge.target, kept);
+            let drift = leg.drift(line.net_debt(), hedge.target, kept);
             hedge.reset && drift.abs() < hedge.band * TOLERABLE_DRIFT
         };
         let possible = kept > self.locked() && kept < 1.0 && self.legs().all(mends);
         let withdrawal = possible.then(|| Action::Withdraw { share: 1.0 - kept }.open());
         steps.into_iter().map(waits).chain(withdrawal).collect()
     }
-}
-
-fn net_debt(line: &Line) -> f64 {
-    line.borrowed - line.supplied
 }
 
 fn debt_change(line: usize, tokens: f64) -> Option<Action> {

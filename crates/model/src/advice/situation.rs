@@ -16,12 +16,44 @@ pub struct Situation {
     pub collateral: Vec<usize>,
     /// The lender accepts no transactions.
     pub paused: bool,
+    /// The share of a new loan that the lender adds to the debt.
+    pub borrow_fee: f64,
+    /// With none, no withdrawal moves the limits.
+    pub resizing: Option<Resizing>,
 }
 
 impl Situation {
     /// A loan with no limits and no hedge.
     pub fn new(loan: Loan) -> Self {
-        Self { loan, limits: Limits::default(), hedge: None, collateral: Vec::new(), paused: false }
+        Self {
+            loan,
+            limits: Limits::default(),
+            hedge: None,
+            collateral: Vec::new(),
+            paused: false,
+            borrow_fee: 0.0,
+            resizing: None,
+        }
+    }
+}
+
+/// After a large withdrawal, the target LTV is what the remaining hedges imply. Debt beyond them,
+/// which the old target had room for, then counts as drift.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Resizing {
+    /// The share of the liquidity from which a withdrawal is large.
+    pub share: f64,
+    /// How far the LTV may then be above its new target.
+    pub ltv_drift: f64,
+    /// The lines that only other positions hedge, each with the net debt that they call for.
+    pub elsewhere: Vec<(usize, f64)>,
+}
+
+impl Resizing {
+    /// For an account that hedges no other position.
+    pub fn new(share: f64, ltv_drift: f64) -> Self {
+        Self { share, ltv_drift, elsewhere: Vec::new() }
     }
 }
 

@@ -130,3 +130,34 @@ fn a_shared_debt_moves_for_both_positions() {
     situation.hedge.as_mut().unwrap().legs[0].owed_elsewhere = 0.0;
     assert_eq!(plan(&situation), ["repay 2000 of 1: SharedDebt", "repay 5000 of 1"]);
 }
+
+#[test]
+fn the_lenders_fee_counts_towards_the_limits() {
+    let mut situation = borrowing(0.0, 0.0);
+    (situation.limits.ltv, situation.borrow_fee) = (Some(0.3), 0.003);
+    // 6,018 / 0.3
+    assert_eq!(plan(&situation), ["add 60 of 0", "borrow 3000 of 1", "borrow 3000 of 2"]);
+}
+
+#[test]
+fn a_fee_that_would_unbalance_the_hedge_comes_out_of_the_loan() {
+    let mut situation = borrowing(0.0, 3000.0);
+    situation.loan.lines[A].supplied = 97_300.0;
+    situation.loan.lines[USDC].supplied = 200_000.0;
+    situation.borrow_fee = 0.003;
+    // 100,300 / 1.003
+    assert_eq!(plan(&situation), ["borrow 100000 of 1"]);
+}
+
+#[test]
+fn a_large_withdrawal_leaves_room_for_another_positions_excess_debt() {
+    let mut situation = borrowing(3000.0, 1800.0);
+    situation.loan.lines[B].borrow_room = 0.0;
+    situation.loan.lines.push(Line { borrowed: 4000.0, ..Line::at(1.0) });
+    situation.resizing = Some(Resizing { elsewhere: vec![(3, 1000.0)], ..Resizing::new(0.1, 0.1) });
+    // 3,000 too many are a tenth of 30,000.
+    assert_eq!(plan(&situation)[1..], ["add 10000 of 0", "withdraw 0.400", "repay 1200 of 1"]);
+
+    situation.resizing.as_mut().unwrap().share = 0.5;
+    assert_eq!(plan(&situation)[1..], ["withdraw 0.400", "repay 1200 of 1"]);
+}

@@ -2,14 +2,19 @@
 
 use std::collections::BTreeSet;
 
-use hedgewatch_feeds::reading::{Limit, Room, Stake};
+use hedgewatch_feeds::{
+    Coin,
+    reading::{Holding, Limit, Room, Stake},
+};
 use jiff::SignedDuration;
 use rand::{RngExt, SeedableRng, rngs::StdRng};
 
-use super::scene::{Scene, account, holding};
+use super::scene::{Scene, account, holding, ranged};
 use crate::{Action, Advice, AlertName, Config, Snapshot};
 
 const CASES: u64 = 1500;
+/// A withdrawal lowers the target LTV (two), the fee tips the odds (two), or it upsets the hedge.
+const RARE_CASES: [u64; 5] = [2058, 2605, 2419, 7362, 10_748];
 /// NAVI adds its fee to the debt.
 const BORROW_FEE: f64 = 0.003;
 
@@ -20,7 +25,28 @@ const OF_THE_LOAN: [AlertName; 4] = [
     AlertName::LiquidationRisk,
 ];
 
-fn random_scene(random: &mut StdRng, mut config: Config) -> Scene {
+/// Up to three ranges in place of a constant-product holding, or beside it. They are from 2% to
+/// fifty times wide, in either order of coins, and need not hold today's price.
+fn random_ranges(random: &mut StdRng, plain: Holding, ids: u8) -> Vec<Holding> {
+    let size = plain.share.as_ref().unwrap().amounts[0];
+    let mut holdings: Vec<_> = (ids..ids + random.random_range(1..=3))
+        .map(|id| {
+            let mut symbols = plain.coins.each_ref().map(|coin| coin.symbol.as_str());
+            symbols.rotate_left(random.random_range(0..2));
+            let half_width = 10_f64.powf(random.random_range(-2.0..0.3));
+            let middle = half_width * random.random_range(-1.5..1.5);
+            let bounds = [middle - half_width, middle + half_width].map(f64::exp);
+            ranged(id, symbols, bounds, size * random.random_range(0.2..1.0) / half_width)
+        })
+        .collect();
+    holdings[0].share.as_mut().unwrap().range.as_mut().unwrap().paused = random.random_bool(0.05);
+    if random.random_bool(0.3) {
+        holdings.insert(0, plain);
+    }
+    holdings
+}
+
+fn random_scene(random: &mut StdRng, mut config: Config, concentrated: bool) -> Scene {
     let settings = &mut config.wallets[0].general;
     settings.target_hedge = Some(random.random_range(0.0..1.0));
     settings.target_ltv = random.random_bool(0.3).then(|| random.random_range(0.1..0.5));
@@ -37,6 +63,11 @@ fn random_scene(random: &mut StdRng, mut config: Config) -> Scene {
         .zip(pairs)
         .map(|(pool, pair)| holding(pool, *pair, [size * random.random_range(0.3..1.0); 2]))
         .collect();
+    if concentrated {
+        let plain = (100..).step_by(10).zip(std::mem::take(&mut scene.wallet.holdings));
+        scene.wallet.holdings =
+            plain.flat_map(|(ids, it)| random_ranges(random, it, ids)).collect();
+    }
     let mut some = |chance: f64, most: f64| {
         if random.random_bool(chance) { size * random.random_range(0.0..most) } else { 0.0 }
     };
@@ -63,7 +94,7 @@ fn random_scene(random: &mut StdRng, mut config: Config) -> Scene {
         }
     }
     scene.ledger().paused = random.random_bool(0.05);
-    if !pairs.is_empty() && random.random_bool(0.25) {
+    if !pairs.is_empty() && scene.share(0).range.is_none() && random.random_bool(0.25) {
         let mut stake = Stake::new(scene.now, Ok(Vec::new()));
         stake.locked_until = Some(scene.now + SignedDuration::from_hours(24));
         scene.share(0).stake = Some(stake);
@@ -88,22 +119,7 @@ fn take(scene: &mut Scene, step: &Advice, position: &Snapshot) {
     );
     let slack = 1.0 + 1e-9;
     if step.action == Action::WithdrawLiquidity {
-        let index = scene
-            .wallet
-            .holdings
-            .iter()
-            .position(|it| it.pool == position.holdings[0].pool)
-            .unwrap();
-        let share = scene.share(index);
-        assert!(share.stake.is_none(), "the stake is locked");
-        let kept = 1.0 - step.amount / share.amounts[0];
-        (share.lp_units, share.amounts) =
-            (share.lp_units * kept, share.amounts.map(|amount| amount * kept));
-        if kept < 1e-9 {
-            assert!(kept > -1e-9);
-            scene.wallet.holdings.remove(index);
-        }
-        return;
+        return withdraw(scene, step, position);
     }
     let asset = scene.asset(&step.symbol);
     match step.action {
@@ -128,6 +144,29 @@ fn take(scene: &mut Scene, step: &Advice, position: &Snapshot) {
     }
 }
 
+/// Takes the same share out of each of the position's holdings.
+fn withdraw(scene: &mut Scene, step: &Advice, position: &Snapshot) {
+    let token = position.tokens.iter().find(|token| token.coin_type == step.coin_type).unwrap();
+    let kept = 1.0 - step.amount / token.in_pool.unwrap();
+    assert!(kept > -1e-9);
+    scene.wallet.holdings.retain_mut(|holding| {
+        let is_pooled =
+            |coin: &Coin| position.tokens.iter().any(|it| it.coin_type == coin.coin_type);
+        if !holding.coins.iter().all(is_pooled) {
+            return true;
+        }
+        let share = holding.share.as_mut().unwrap();
+        assert!(share.stake.is_none(), "the stake is locked");
+        (share.lp_units, share.amounts) =
+            (share.lp_units * kept, share.amounts.map(|amount| amount * kept));
+        if let Some(range) = &mut share.range {
+            assert!(!range.paused, "the pool is paused");
+            range.liquidity *= kept;
+        }
+        kept >= 1e-9
+    });
+}
+
 /// The alerts that advice can affect, with their positions. The loan's are the whole account's.
 fn firing(scene: &Scene) -> BTreeSet<(String, AlertName)> {
     let all = scene
@@ -143,10 +182,22 @@ fn firing(scene: &Scene) -> BTreeSet<(String, AlertName)> {
 
 #[test]
 fn following_the_advice_clears_the_alerts_and_raises_no_other() {
+    follow_the_advice(false);
+}
+
+#[test]
+fn it_does_so_for_concentrated_holdings_too() {
+    follow_the_advice(true);
+}
+
+fn follow_the_advice(concentrated: bool) {
     let (mut advised, mut obstructed, mut excused) = (0, 0, 0);
+    // Advised positions that are wholly out of range, and that have a range in use.
+    let (mut idle, mut active) = (0, 0);
     let config = Scene::config("");
-    for seed in 0..CASES {
-        let mut scene = random_scene(&mut StdRng::seed_from_u64(seed), config.clone());
+    for seed in (0..CASES).chain(RARE_CASES) {
+        let mut scene =
+            random_scene(&mut StdRng::seed_from_u64(seed), config.clone(), concentrated);
         let (before, position) = (firing(&scene), scene.snapshot().clone());
         let positions = scene.snapshots.len();
         let is_own = |(name, _): &&(String, AlertName)| name.is_empty() || *name == position.name;
@@ -177,10 +228,13 @@ fn following_the_advice_clears_the_alerts_and_raises_no_other() {
         let paused = scene.ledger().paused;
         let has_excuse = |alert: &&(String, AlertName)| {
             (paused && before.contains(alert))
-                || (alert.1 == AlertName::HedgeDrift && (blocked("locked") || shared))
+                || (alert.1 == AlertName::HedgeDrift
+                    && (blocked("locked") || blocked("pool is paused") || shared))
         };
         assert!(left.iter().all(has_excuse), "{case}\nleft {left:?}");
         advised += usize::from(!position.advice.is_empty());
+        let ranged = position.is_concentrated() && !position.advice.is_empty();
+        *(if position.is_idle() { &mut idle } else { &mut active }) += usize::from(ranged);
         obstructed += usize::from(blocked(""));
         excused += usize::from(!left.is_empty());
     }
@@ -189,6 +243,7 @@ fn following_the_advice_clears_the_alerts_and_raises_no_other() {
         advised > 1000 && obstructed > 200 && (20..obstructed / 2).contains(&excused),
         "{advised} {obstructed} {excused}"
     );
+    assert!(!concentrated || idle > 200 && active > 200, "{idle} {active}");
 }
 
 #[test]

@@ -2,8 +2,11 @@
 
 mod advice;
 mod alerts;
+mod declared;
 mod figures;
 mod pairing;
+mod range_earnings;
+mod ranges;
 mod scene;
 mod targets;
 

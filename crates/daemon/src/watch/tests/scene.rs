@@ -6,13 +6,15 @@ use hedgewatch_calibrate::PriceSeries;
 use hedgewatch_feeds::{
     Address, Coin, Quote,
     reading::{
-        Account, AccountId, Asset, Holding, Ledger, Limit, Reading, Room, Share, Unread, Wallet,
+        Account, AccountId, Asset, Holding, Ledger, Limit, Range, Reading, Room, Share, Unread,
+        Wallet,
     },
 };
 use jiff::{SignedDuration, Timestamp, ToSpan, tz::Offset};
 
 use crate::{
     Config, Overrides, Snapshot,
+    analysis::Analysis,
     assess::Context,
     market::{Listing, Market, Record},
     notify::Event,
@@ -31,6 +33,8 @@ pub(super) fn coin(symbol: &str) -> Coin {
         "NS" => "0x5145494a5f5100e645e4b0aa950fa6b68f614e8c59e17bc5ded3495123a79178::ns::NS",
         "DEEP" => "0xdeeb7a4662eec9f2f3def03fb937a663dddaa2e215b8078a284d026b7946c270::deep::DEEP",
         "USDC" => "0xdba34672e30cb065b1f93e3ab55318768fd6fef66c15942c9f7cb846e2f900e7::usdc::USDC",
+        "ETH" => "coingecko:ethereum",
+        "ARB" => "coingecko:arbitrum",
         _ => "0xff::meme::MEME",
     };
     Coin::new(symbol, coin_type.parse().unwrap())
@@ -39,6 +43,27 @@ pub(super) fn coin(symbol: &str) -> Coin {
 pub(super) fn holding(pool: u8, symbols: [&str; 2], amounts: [f64; 2]) -> Holding {
     let share = Share::new((amounts[0] * amounts[1]).sqrt(), amounts);
     Holding::new("Aftermath", address(pool), symbols.map(coin), Ok(share))
+}
+
+/// A range of its own in pool 20, whose price is 1 until the next [`Scene::trade`].
+pub(super) fn ranged(id: u8, symbols: [&str; 2], bounds: [f64; 2], liquidity: f64) -> Holding {
+    let mut share = Share::new(liquidity, [0.0; 2]);
+    share.range = Some(Range::new(address(id), bounds, 1.0, liquidity));
+    reprice(&mut share, 1.0);
+    Holding::new("Cetus", address(20), symbols.map(coin), Ok(share))
+}
+
+/// Trades the pool to a price, keeping its liquidity.
+fn reprice(share: &mut Share, price: f64) {
+    let Some(range) = &mut share.range else {
+        let depth = (share.amounts[0] * share.amounts[1]).sqrt();
+        return share.amounts = [depth / price.sqrt(), depth * price.sqrt()];
+    };
+    let [low, high] = range.bounds;
+    let inside = price.clamp(low, high);
+    let per_unit = [inside.powf(-0.5) - high.powf(-0.5), inside.sqrt() - low.sqrt()];
+    share.amounts = per_unit.map(|tokens| tokens * range.liquidity);
+    (range.price, range.in_range) = (price, low <= price && price < high);
 }
 
 /// Thresholds of 85% for USDC and 60% for the rest, no interest, and room for anything.
@@ -70,6 +95,7 @@ pub(super) struct Scene {
     pub(super) now: Timestamp,
     pub(super) state: WalletState,
     pub(super) snapshots: Vec<Snapshot>,
+    pub(super) analyses: Vec<Analysis>,
     pub(super) events: Vec<Event>,
     pub(super) not_watched: Vec<String>,
     answers: Answers,
@@ -100,6 +126,7 @@ impl Scene {
             now: "2026-12-21T08:00:00Z".parse().unwrap(),
             state: WalletState::default(),
             snapshots: Vec::new(),
+            analyses: Vec::new(),
             events: Vec::new(),
             not_watched: Vec::new(),
             answers: Answers::new(),
@@ -124,7 +151,10 @@ impl Scene {
         self.market = Market::new(&self.config);
         self.market.lows = lows;
         let first = Offset::UTC.to_datetime(self.now).date() - 90.days();
-        for (symbol, odd_day) in [("SUI", 7), ("NS", 0), ("DEEP", 1)] {
+        for (symbol, odd_day) in [("SUI", 7), ("NS", 0), ("DEEP", 1), ("ETH", 7), ("ARB", 0)] {
+            if !matches!(self.market.listing(&coin(symbol).coin_type), Listing::Listed(_)) {
+                continue;
+            }
             let (mut history, mut price) = (PriceSeries::default(), 1.0);
             for (count, day) in (0..=90).zip(first.series(1.day())) {
                 history.insert(day, price).unwrap();
@@ -154,14 +184,16 @@ impl Scene {
         self.wallet.holdings[holding].share.as_mut().unwrap()
     }
 
-    /// Moves prices on the market and, keeping x·y, in the pools.
+    pub(super) fn range(&mut self, holding: usize) -> &mut Range {
+        self.share(holding).range.as_mut().unwrap()
+    }
+
+    /// Moves prices on the market and in the pools.
     pub(super) fn trade(&mut self, prices: &[(&'static str, f64)]) {
         self.prices.extend(prices.iter().copied());
         for holding in &mut self.wallet.holdings {
             let [a, b] = holding.coins.each_ref().map(|coin| self.prices[coin.symbol.as_str()]);
-            let amounts = &mut holding.share.as_mut().unwrap().amounts;
-            let depth = (amounts[0] * amounts[1]).sqrt();
-            *amounts = [depth * (b / a).sqrt(), depth * (a / b).sqrt()];
+            reprice(holding.share.as_mut().unwrap(), a / b);
         }
     }
 
@@ -188,7 +220,8 @@ impl Scene {
         // Through JSON, as if the daemon restarted between any two cycles.
         self.state = serde_json::from_str(&serde_json::to_string(&review.state).unwrap()).unwrap();
         assert_eq!(self.state, review.state);
-        self.snapshots = review.reports.into_iter().map(|report| report.snapshot).collect();
+        (self.snapshots, self.analyses) =
+            review.reports.into_iter().map(|it| (it.snapshot, it.analysis)).unzip();
         // JSON has no NaN or infinity, so a snapshot with one would come back changed.
         let stored: Vec<Snapshot> =
             serde_json::from_str(&serde_json::to_string(&self.snapshots).unwrap()).unwrap();
@@ -212,6 +245,10 @@ impl Scene {
 
     pub(super) fn snapshot(&self) -> &Snapshot {
         &self.snapshots[0]
+    }
+
+    pub(super) fn advice(&self) -> Vec<String> {
+        self.snapshot().advice.iter().map(ToString::to_string).collect()
     }
 
     pub(super) fn names(&self) -> Vec<&str> {

@@ -130,10 +130,11 @@ fn an_unhedged_holding_is_told_how_to_hedge() {
         vec![account("main", &[("USDC", 0.0, 0.0), ("SUI", 0.0, 0.0), ("NS", 0.0, 0.0)])];
     assert_eq!(scene.cycle(), ["hedge_drift firing", "not_viable firing"]);
     let advice: Vec<_> = scene.snapshot().advice.iter().map(ToString::to_string).collect();
+    // $6,000 and the fee of 0.3%, at an LTV of 0.3.
     assert_eq!(
         advice,
         [
-            "add 20,000 USDC of collateral",
+            "add 20,060 USDC of collateral",
             "borrow 3,000 SUI and sell it",
             "borrow 3,000 NS and sell it"
         ]
