@@ -9,7 +9,10 @@ mod window;
 use std::{ffi::OsString, panic::resume_unwind, path::Path, thread};
 
 use hedgewatch_calibrate::Window;
-use hedgewatch_feeds::prices::files::{self, ReadOptions};
+use hedgewatch_feeds::{
+    prices::files::{self, ReadOptions},
+    text::printable,
+};
 
 use self::{origin::Origin, reader::ReaderArgs, services::ServiceArgs};
 pub(crate) use self::{
@@ -60,7 +63,7 @@ fn read(path: &Path, options: &ReadOptions) -> Result<Prices, Failure> {
     let file = files::read_with(path, options)
         .map_err(|error| if error.is_usage() { Failure::usage(error) } else { error.into() })?;
     Ok(Prices {
-        name: path.to_string_lossy().replace(char::is_control, "\u{fffd}"),
+        name: printable(&path.to_string_lossy(), char::REPLACEMENT_CHARACTER),
         series: file.series().clone(),
         source: Source::Files(file.layouts().to_vec()),
         notes: file.notes().to_vec(),

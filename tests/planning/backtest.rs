@@ -4,7 +4,8 @@ use std::{
     process::{Command, Output},
 };
 
-use jiff::{ToSpan, civil::date};
+use hedgewatch_sandbox::Sandbox;
+use jiff::{Timestamp, ToSpan, civil::date, tz::Offset};
 use serde_json::{Value, json};
 use tempfile::TempDir;
 
@@ -108,6 +109,50 @@ fn a_days_decision_rests_on_what_calibrate_gives_for_that_day() {
     let estimate: Value = serde_json::from_str(&text(&folder, command)).unwrap();
     for key in ["vol_a", "vol_b", "correlation"] {
         assert_near(&one["decisions"][0][key], estimate[key].as_f64().unwrap(), 0.0);
+    }
+}
+
+#[test]
+fn a_glob_of_monthly_files_gives_what_the_whole_file_does() {
+    let folder = wobbling();
+    let whole = fs::read_to_string(folder.path().join("a.csv")).unwrap();
+    // The names do not sort as the months do.
+    for (name, month) in [("jan", "2025-01"), ("feb", "2025-02"), ("mar", "2025-03")] {
+        let rows: Vec<_> = whole.lines().filter(|row| row.starts_with(month)).collect();
+        let part = format!("snapped_at,price\n{}\n", rows.join("\n"));
+        fs::write(folder.path().join(format!("a-{name}.csv")), part).unwrap();
+    }
+    assert_eq!(backtest(&folder, &BRIEF.replace("a.csv", "a-*.csv")), backtest(&folder, BRIEF));
+}
+
+#[test]
+fn ids_give_what_files_of_the_same_prices_do() {
+    let (sandbox, folder) = (Sandbox::start().unwrap(), tempfile::tempdir().unwrap());
+    let today = Offset::UTC.to_datetime(Timestamp::now()).date();
+    // A hundred days, of which the last is yesterday.
+    let date = |day: i32| today - (100 - day).days();
+    for (coin, (id, file)) in [("aaa", "a.csv"), ("bbb", "b.csv")].into_iter().enumerate() {
+        let point = |day| (Offset::UTC.to_timestamp(date(day).into()).unwrap(), wobble(coin, day));
+        sandbox.world().set_market_price(id, 1.0).unwrap();
+        sandbox.world().set_history(id, (0..100).map(point)).unwrap();
+        let rows: Vec<_> =
+            (0..100).map(|day| format!("{},{}\n", date(day), wobble(coin, day))).collect();
+        fs::write(folder.path().join(file), format!("snapped_at,price\n{}", rows.concat()))
+            .unwrap();
+    }
+    let service = format!("--coingecko-url {} --defillama-url off", sandbox.coingecko().url());
+    // With a start, only the days that it needs are fetched.
+    for (start, windows) in [(String::new(), 60), (format!(" --start {}", date(70)), 20)] {
+        let flags = format!("{BRIEF} --fixed-only {service} --end {}{start}", date(99));
+        let from_files = backtest(&folder, &flags);
+        assert_eq!(from_files["windows"], windows);
+        for coins in ["aaa bbb", "a.csv coingecko:bbb"] {
+            assert_eq!(
+                backtest(&folder, &flags.replace("a.csv b.csv", coins)),
+                from_files,
+                "{coins}"
+            );
+        }
     }
 }
 

@@ -87,11 +87,7 @@ pub fn duration(length: SignedDuration) -> String {
 
 /// Text with nothing in it that could steer a terminal or reorder a line.
 pub fn printable(text: &str) -> String {
-    let steers = |c: char| {
-        c.is_control()
-            || matches!(c, '\u{61c}' | '\u{200b}'..='\u{200f}' | '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
-    };
-    text.chars().map(|c| if steers(c) { ' ' } else { c }).collect()
+    hedgewatch_feeds::text::printable(text, ' ')
 }
 
 /// A name from a user or a stranger, printable and of bounded length.

@@ -1,4 +1,5 @@
-//! Turns the bytes of a saved file into text, whichever editor or spreadsheet saved it.
+//! Turns the bytes of a saved file into text, whichever editor or spreadsheet saved it, and makes
+//! text from outside safe to show.
 
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
@@ -52,4 +53,17 @@ pub(crate) fn detect(head: &[u8], is_whole: bool) -> &'static Encoding {
 
 pub(crate) fn guessed(encoding: &'static Encoding) -> Option<&'static str> {
     (![UTF_8, UTF_16LE, UTF_16BE].contains(&encoding)).then(|| encoding.name())
+}
+
+/// Puts `stand_in` for whatever could steer a terminal or reorder a line. It is not public API.
+#[doc(hidden)]
+pub fn printable(text: &str, stand_in: char) -> String {
+    text.chars().map(|c| if steers(c) { stand_in } else { c }).collect()
+}
+
+/// Control characters, joiners, bidirectional marks and line separators.
+pub(crate) fn steers(c: char) -> bool {
+    c.is_control()
+        || matches!(c,
+            '\u{61c}' | '\u{200b}'..='\u{200f}' | '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
 }

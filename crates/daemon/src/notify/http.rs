@@ -3,8 +3,9 @@
 
 use std::{fmt, time::Duration};
 
+use hedgewatch_feeds::http::LazyClient;
 use reqwest::{
-    Client, Method, RequestBuilder, StatusCode,
+    Method, RequestBuilder, StatusCode,
     header::{HeaderMap, RETRY_AFTER},
 };
 use serde::Serialize;
@@ -26,7 +27,7 @@ const MAX_REPLY_BYTES: usize = 16 << 10;
 #[derive(Clone)]
 pub(crate) struct Destination {
     pub(super) url: Url,
-    client: Client,
+    client: LazyClient,
     bearer: Option<Given>,
 }
 
@@ -43,8 +44,7 @@ impl Destination {
     pub(crate) fn parse(text: &str) -> Result<Self, &'static str> {
         let url = Url::parse(text).ok().filter(|url| matches!(url.scheme(), "http" | "https"));
         let url = url.ok_or("this must be a URL that starts with https:// or http://")?;
-        let client = hedgewatch_feeds::http::client(&url, &HeaderMap::new());
-        let client = client.map_err(|_| "no HTTP client could be made for this URL")?;
+        let client = LazyClient::new(&url, HeaderMap::new());
         Ok(Self { url, client, bearer: None })
     }
 
@@ -78,7 +78,8 @@ impl Destination {
         method: Method,
         prepare: impl FnOnce(RequestBuilder) -> RequestBuilder,
     ) -> Result<Reply, Undelivered> {
-        let request = self.client.request(method, self.url.clone()).timeout(DEADLINE);
+        let client = self.client.get().map_err(|it| self.unreachable(it))?;
+        let request = client.request(method, self.url.clone()).timeout(DEADLINE);
         let request = self.bearer.iter().fold(request, |it, token| it.bearer_auth(token.expose()));
         let mut response = prepare(request).send().await.map_err(|it| self.unreachable(it))?;
         let mut body = Vec::new();

@@ -11,12 +11,11 @@ pub(super) fn clean(text: &str, max_chars: usize) -> String {
     kept.trim_end().to_owned()
 }
 
-/// Control characters, bidirectional marks, line separators and characters of no width.
+/// Other characters of no width go too, since they would let two symbols look alike.
 fn is_hidden(c: char) -> bool {
-    c.is_control()
+    crate::text::steers(c)
         || matches!(c,
-            '\u{ad}' | '\u{61c}' | '\u{180e}' | '\u{200b}'..='\u{200f}' | '\u{2028}'..='\u{202e}'
-            | '\u{2060}'..='\u{206f}' | '\u{feff}' | '\u{fff9}'..='\u{fffb}'
+            '\u{ad}' | '\u{180e}' | '\u{2060}'..='\u{206f}' | '\u{feff}' | '\u{fff9}'..='\u{fffb}'
             | '\u{e0000}'..='\u{e007f}')
 }
 

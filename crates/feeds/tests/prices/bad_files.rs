@@ -88,4 +88,6 @@ fn a_files_text_cannot_drive_a_terminal() {
     for text in [bad_price.to_string(), bad_name.to_string(), odd_title.layouts()[0].to_string()] {
         assert!(text.contains("[2J") && !text.contains('\u{1b}'), "{text:?}");
     }
+    let reversed = files::read("a\u{202e}vsc.b").unwrap_err().to_string();
+    assert_says(&reversed, &["a\u{fffd}vsc.b"]);
 }

@@ -4,11 +4,11 @@ use std::{cmp::Ordering, collections::BTreeMap, fmt};
 
 use hedgewatch_calibrate::PriceSeries;
 
-use super::{
-    Layout, PriceFile,
-    error::{Problem, printable},
+use super::{Layout, PriceFile, error::Problem};
+use crate::{
+    prices::midnight::{HOUR, Midnight},
+    text::printable,
 };
-use crate::prices::midnight::{HOUR, Midnight};
 
 /// How far from midnight a price may be and still stand for it. Hourly points are off the hour.
 const TOLERANCE: i64 = HOUR;
@@ -46,7 +46,7 @@ struct Place {
 
 impl Daily {
     pub(super) fn begin_file(&mut self, name: &str) {
-        self.files.push(printable(name));
+        self.files.push(printable(name, char::REPLACEMENT_CHARACTER));
     }
 
     /// Takes a price observed at `second`, since 1970. `None` is a row that has no price.

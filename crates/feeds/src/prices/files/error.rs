@@ -3,6 +3,7 @@
 use std::{fmt, io};
 
 use super::{sources::MAX_GIB, stream::LOOKAHEAD};
+use crate::text::printable;
 
 /// A file that gave no prices. The message names the file, the line and the cause.
 #[derive(Debug)]
@@ -93,7 +94,7 @@ pub(super) struct Excerpt(String);
 
 impl FileError {
     pub(super) fn new(file: &str, fault: impl Into<Fault>) -> Self {
-        Self { file: printable(file), fault: fault.into() }
+        Self { file: printable(file, char::REPLACEMENT_CHARACTER), fault: fault.into() }
     }
 
     /// Whether the path or the options are at fault, rather than what the file holds.
@@ -153,9 +154,4 @@ impl fmt::Display for Excerpt {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(formatter, "{:?}", self.0)
     }
-}
-
-/// A file name that cannot drive a terminal.
-pub(super) fn printable(name: &str) -> String {
-    name.replace(char::is_control, "\u{fffd}")
 }

@@ -108,10 +108,7 @@ impl CoinGecko {
                 Some((id.clone(), quote(&coin["usd"], &coin["last_updated_at"])?))
             }));
         }
-        if quotes.is_empty() && !ids.is_empty() {
-            return Err(self.endpoint.error(Cause::NothingUsable("prices".to_owned())));
-        }
-        Ok(quotes)
+        self.endpoint.some_quotes(ids, quotes)
     }
 
     /// The midnight prices of the last `days` days, in one call. None is later than `now`.
@@ -132,11 +129,7 @@ impl CoinGecko {
             Some((Timestamp::from_millisecond(whole(&point[0])?).ok()?, point[1].as_f64()?))
         });
         // The last point is for the moment of the call, and may be minutes from a midnight.
-        let series = Midnight::series(points, 0, now);
-        if series.is_empty() {
-            return Err(self.endpoint.error(Cause::NothingUsable(format!("history of {id}"))));
-        }
-        Ok(series)
+        self.endpoint.some_history(id, Midnight::series(points, 0, now))
     }
 
     /// The id of a Sui coin. `None` means that CoinGecko says it does not list the coin.

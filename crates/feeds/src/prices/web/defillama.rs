@@ -6,12 +6,7 @@ use hedgewatch_calibrate::PriceSeries;
 use jiff::Timestamp;
 use reqwest::header::HeaderMap;
 
-use super::{
-    batches,
-    endpoint::Endpoint,
-    error::{Cause, PriceError},
-    quote,
-};
+use super::{batches, endpoint::Endpoint, error::PriceError, quote};
 use crate::{
     Quote,
     prices::{
@@ -57,10 +52,7 @@ impl DefiLlama {
                 Some((id.clone(), quote(&coin["price"], &coin["timestamp"])?))
             }));
         }
-        if quotes.is_empty() && !ids.is_empty() {
-            return Err(self.endpoint.error(Cause::NothingUsable("prices".to_owned())));
-        }
-        Ok(quotes)
+        self.endpoint.some_quotes(ids, quotes)
     }
 
     /// The prices of the last midnight before `now` and the `days` before it, 500 to a call.
@@ -82,11 +74,7 @@ impl DefiLlama {
         }
         // Stamps fall on either side of midnight, so cutting the time off would lose days.
         let points = points.into_iter().map(|quote| (quote.at(), quote.usd()));
-        let series = Midnight::series(points, HOUR, now);
-        if series.is_empty() {
-            return Err(self.endpoint.error(Cause::NothingUsable(format!("history of {id}"))));
-        }
-        Ok(series)
+        self.endpoint.some_history(id, Midnight::series(points, HOUR, now))
     }
 }
 

@@ -1,9 +1,10 @@
 //! Gets JSON from one base URL, within a deadline and a size limit.
 
-use std::{error::Error, fmt, iter, sync::Arc, time::Duration};
+use std::{collections::BTreeMap, error::Error, fmt, iter, sync::Arc, time::Duration};
 
+use hedgewatch_calibrate::PriceSeries;
 use reqwest::{
-    Client, Response,
+    Response,
     header::{ACCEPT, HeaderMap, HeaderValue},
 };
 use serde_json::Value;
@@ -13,6 +14,7 @@ use super::{
     error::{Cause, PriceError},
     reply,
 };
+use crate::{Quote, http::LazyClient, prices::CoinId};
 
 /// For a whole call, from the connection to the last byte.
 const DEADLINE: Duration = Duration::from_secs(20);
@@ -25,7 +27,7 @@ pub(super) struct Endpoint {
     service: &'static str,
     /// Its path, query or user name may be a secret.
     base: Arc<Url>,
-    client: Client,
+    client: LazyClient,
     pub(super) deadline: Duration,
 }
 
@@ -43,8 +45,7 @@ impl Endpoint {
             .filter(|url| matches!(url.scheme(), "http" | "https"))
             .ok_or_else(|| refusal(Cause::BadUrl { example }))?;
         headers.insert(ACCEPT, HeaderValue::from_static("application/json"));
-        let client = crate::http::client(&base, &headers)
-            .map_err(|error| refusal(Cause::Unreachable(root_cause(error))))?;
+        let client = LazyClient::new(&base, headers);
         Ok(Self { service, base: Arc::new(base), client, deadline: DEADLINE })
     }
 
@@ -58,14 +59,15 @@ impl Endpoint {
         if let Ok(mut segments) = url.path_segments_mut() {
             segments.pop_if_empty().extend(path);
         }
-        let request = self.client.get(url).query(query).timeout(self.deadline);
-        let response = request.send().await.map_err(|error| {
+        let unanswered = |error: reqwest::Error| {
             self.error(if error.is_timeout() {
                 Cause::TimedOut(self.deadline)
             } else {
                 Cause::Unreachable(root_cause(error))
             })
-        })?;
+        };
+        let request = self.client.get().map_err(unanswered)?.get(url).query(query);
+        let response = request.timeout(self.deadline).send().await.map_err(unanswered)?;
 
         let (status, asked_wait) = (response.status(), reply::asked_wait(response.headers()));
         let json = match self.body(response).await {
@@ -74,6 +76,30 @@ impl Endpoint {
             Err(_) => reply::judge(status.as_u16(), &[]),
         };
         json.map_err(|cause| PriceError { asked_wait, ..self.error(cause) })
+    }
+
+    /// It is an error if none of the coins asked for has a price.
+    pub(super) fn some_quotes(
+        &self,
+        asked: &[CoinId],
+        quotes: BTreeMap<CoinId, Quote>,
+    ) -> Result<BTreeMap<CoinId, Quote>, PriceError> {
+        if quotes.is_empty() && !asked.is_empty() {
+            return Err(self.error(Cause::NothingUsable("prices".to_owned())));
+        }
+        Ok(quotes)
+    }
+
+    /// It is an error if the history is empty.
+    pub(super) fn some_history(
+        &self,
+        id: &CoinId,
+        series: PriceSeries,
+    ) -> Result<PriceSeries, PriceError> {
+        if series.is_empty() {
+            return Err(self.error(Cause::NothingUsable(format!("history of {id}"))));
+        }
+        Ok(series)
     }
 
     pub(super) fn error(&self, cause: Cause) -> PriceError {
