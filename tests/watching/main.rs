@@ -11,6 +11,7 @@ mod outside;
 
 mod channels;
 mod completions;
+mod connections;
 mod database_faults;
 mod demo;
 mod fifteen_points;

@@ -54,6 +54,18 @@ fn it_refuses() {
 }
 
 #[test]
+fn its_fault_is_logged_once() {
+    let rig = Rig::new();
+    rig.open_baseline();
+    let daemon = rig.start();
+    rig.sandbox.node().inject(NodeFault::Refuse).unwrap();
+    daemon.pass_cycles(2);
+    let log = daemon.stop();
+    assert_eq!(log.matches("the Sui node").count(), 1, "{log}");
+    assert_says(&log, &["WARN the chain cannot be read"]);
+}
+
+#[test]
 fn it_answers_429_with_html() {
     survives(|_, _| NodeFault::TooManyRequests, "429", BOTH);
 }

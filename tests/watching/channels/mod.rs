@@ -4,6 +4,7 @@ mod alertmanager;
 mod failures;
 mod names;
 mod outbox;
+mod restarts;
 mod secrets;
 mod wire;
 

@@ -6,7 +6,9 @@ use hedgewatch_sandbox::{NodeFault, Reply, wallet};
 use serde_json::json;
 
 use super::{KINDS, delivered, endanger, every_kind, sent};
-use crate::harness::{Daemon, Database, Outcome, Rig, on_both_databases, wait_until};
+use crate::harness::{
+    Daemon, Database, Outcome, Postgres, Rig, assert_says, on_both_databases, wait_until,
+};
 
 const WEB_TOKEN: &str = "planted-web-token";
 const ROUTES: [&str; 7] =
@@ -146,4 +148,37 @@ fn while_everything_fails_and_echoes(rig: &Rig) {
     receiver.refuse().unwrap();
     search_commands(misled);
     assert_clean("run", &Outcome::of(&mut misled(&["run"])).exits(1).stderr);
+}
+
+#[test]
+fn while_postgres_refuses_the_password() {
+    let Some(server) = Postgres::launch() else { return };
+    let rig = Rig::on(server.database());
+    endanger(&rig, &rig.open_baseline());
+    plant(&rig);
+    let daemon = Daemon::spawn(&mut command(&rig, &["run"]));
+    wait_until("a stored alert", || rig.database.count("alerts") > 0);
+
+    rig.database.execute("ALTER ROLE postgres PASSWORD 'another'");
+    let rules = rig.database.column::<String>("SHOW hba_file").remove(0);
+    let admit_by = |method| {
+        server.stop();
+        std::fs::write(&rules, format!("local all all {method}\n")).unwrap();
+        server.start();
+    };
+    admit_by("scram-sha-256");
+    let refusal = "password authentication failed";
+    wait_until("the refusal on the page", || {
+        let page = daemon.get_with("/", &[("authorization", &format!("Bearer {WEB_TOKEN}"))]).body;
+        assert_clean("the page", &page);
+        page.contains(refusal)
+    });
+    search_commands(|arguments| command(&rig, arguments));
+    let complaint = Outcome::of(&mut command(&rig, &["run"])).exits(1).stderr;
+    assert_says(&complaint, &[refusal]);
+    assert_clean("run", &complaint);
+
+    admit_by("trust");
+    daemon.wait_for_log("database_down resolved");
+    search_daemon(&rig, daemon);
 }

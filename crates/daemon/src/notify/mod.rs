@@ -18,6 +18,7 @@ pub(crate) use channels::Undelivered;
 pub(crate) use http::Destination;
 pub(crate) use message::{Event, Message, State};
 pub(crate) use outbox::Outbox;
+pub(crate) use tally::Tally;
 
 use crate::{ConfigError, Severity, config::Keys, watch::View, wording};
 

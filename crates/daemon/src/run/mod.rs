@@ -9,6 +9,7 @@ use std::{collections::HashMap, fs::File, net::SocketAddr, pin::pin, sync::Arc, 
 
 use heartbeat::Heartbeat;
 use jiff::Timestamp;
+use own_alerts::OwnAlerts;
 use publish::Publisher;
 use sharing::Sharing;
 use tokio::{
@@ -87,6 +88,7 @@ impl Daemon {
         let (journal, view) = (Journal::default(), watch::Sender::default());
         let outbox = Outbox::new(&config.routes, &journal, &view.subscribe());
         outbox.resume(&mut store, |wallet| wallet.is_none()).await?;
+        let own_alerts = OwnAlerts::recall(&mut store, &config.levels).await?;
         let roster =
             Roster::join(&location, config.owners(), config.sui.poll.unsigned_abs()).await?;
         let mut sharing =
@@ -116,7 +118,7 @@ impl Daemon {
         tracing::info!("storing in {location}; serving http://{address}");
         config.cautions().into_iter().for_each(|caution| tracing::warn!("{caution}"));
         let handle = Handle { address, view: view.subscribe(), outbox: outbox.clone() };
-        let publisher = Publisher::new(config.levels, view, outbox, journal);
+        let publisher = Publisher::new(config.levels, view, outbox, journal, own_alerts);
         let watch_loop = WatchLoop { config, clock, watcher, sharing, publisher };
         Ok(Self { watch_loop, tasks, handle, _sqlite_lock: sqlite_lock })
     }

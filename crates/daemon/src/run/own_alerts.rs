@@ -1,16 +1,18 @@
-//! Alerts about the daemon itself: its database and its channels. They are kept in memory.
+//! Alerts about the daemon itself: its database and its channels.
 
 use std::collections::BTreeMap;
 
 use jiff::{SignedDuration, Timestamp};
 
 use crate::{
-    Severity,
+    Severity, StoreError,
     alerts::{Condition, Firing, Levels, Verdict, advance},
-    notify::{Event, Outbox, State, Undelivered},
-    store::Journal,
+    notify::{Event, Message, Outbox, State, Tally, Undelivered},
+    store::{Journal, Store},
 };
 
+const DATABASE_DOWN: &str = "database_down";
+const DELIVERY_FAILING: &str = "delivery_failing";
 /// A passing fault that lasts this long is no longer passing.
 const LONGEST_PASSING_FAULT: SignedDuration = SignedDuration::from_mins(5);
 
@@ -19,6 +21,26 @@ const LONGEST_PASSING_FAULT: SignedDuration = SignedDuration::from_mins(5);
 pub(super) struct OwnAlerts(BTreeMap<(&'static str, Option<String>), Option<Firing>>);
 
 impl OwnAlerts {
+    /// Takes up what the history of alerts shows as firing, so that it can be resolved.
+    ///
+    /// The history does not say whose an alert is, so it is left to any daemon that still runs.
+    pub(super) async fn recall(store: &mut Store, levels: &Levels) -> Result<Self, StoreError> {
+        let mut alerts = Self::default();
+        if store.has_living_daemon().await? {
+            return Ok(alerts);
+        }
+        for name in [DATABASE_DOWN, DELIVERY_FAILING] {
+            for Message { event, .. } in store.changes_of(name).await? {
+                let verdict =
+                    if event.state == State::Firing { Verdict::Fire } else { Verdict::Clear };
+                let condition = Some(Condition { verdict, summary: event.summary });
+                let state = alerts.0.entry((name, event.channel)).or_default();
+                advance(name, state, condition, event.severity, levels, event.at);
+            }
+        }
+        Ok(alerts)
+    }
+
     pub(super) fn judge(
         &mut self,
         journal: &Journal,
@@ -26,30 +48,20 @@ impl OwnAlerts {
         levels: &Levels,
         now: Timestamp,
     ) -> Vec<Event> {
-        let database = ("database_down", None, Severity::Warning, database(journal));
-        let channels = outbox.tallies().map(|(name, waiting, tally)| {
-            let (verdict, summary) = match tally.trouble {
-                None => (Verdict::Clear, format!("The {name} channel delivers again.")),
-                Some(trouble) => {
-                    let passing = matches!(trouble.latest, Undelivered::Later { .. })
-                        && Timestamp::now().duration_since(trouble.since) < LONGEST_PASSING_FAULT;
-                    let summary = format!(
-                        "The {name} channel is failing: {}. Messages waiting for it: {waiting}.",
-                        trouble.latest
-                    );
-                    (if passing { Verdict::Between } else { Verdict::Fire }, summary)
-                }
-            };
-            (
-                "delivery_failing",
-                Some(name.to_owned()),
-                Severity::Critical,
-                Condition { verdict, summary },
-            )
-        });
+        // Each is taken for gone, unless the outbox has it.
+        let known = self.0.keys().filter_map(|(_, channel)| channel.clone());
+        let mut channels: BTreeMap<_, _> =
+            known.map(|name| (name.clone(), Some(gone(&name)))).collect();
+        for (name, waiting, tally) in outbox.tallies() {
+            channels.insert(name.to_owned(), delivery(name, waiting, tally));
+        }
+        let channels = channels
+            .into_iter()
+            .map(|(name, condition)| (DELIVERY_FAILING, Some(name), Severity::Critical, condition));
+        let database = (DATABASE_DOWN, None, Severity::Warning, Some(database(journal)));
         let judge = |(name, channel, severity, condition): (_, Option<String>, _, _)| {
             let state = self.0.entry((name, channel.clone())).or_default();
-            Some(Event { channel, ..advance(name, state, Some(condition), severity, levels, now)? })
+            Some(Event { channel, ..advance(name, state, condition, severity, levels, now)? })
         };
         channels.chain([database]).filter_map(judge).collect()
     }
@@ -64,6 +76,35 @@ impl OwnAlerts {
         };
         self.0.iter().filter_map(event).collect()
     }
+}
+
+/// Unknown while messages wait for the first attempt since the start.
+fn delivery(name: &str, waiting: usize, tally: Tally) -> Option<Condition> {
+    let (verdict, summary) = match tally.trouble {
+        Some(trouble) => {
+            let passing = matches!(trouble.latest, Undelivered::Later { .. })
+                && Timestamp::now().duration_since(trouble.since) < LONGEST_PASSING_FAULT;
+            let summary = format!(
+                "The {name} channel is failing: {}. Messages waiting for it: {waiting}.",
+                trouble.latest
+            );
+            (if passing { Verdict::Between } else { Verdict::Fire }, summary)
+        }
+        None if tally.attempts > 0 => {
+            (Verdict::Clear, format!("The {name} channel delivers again."))
+        }
+        None if waiting > 0 => return None,
+        None => (
+            Verdict::Clear,
+            format!("No message waits for the {name} channel. It is untried since the restart."),
+        ),
+    };
+    Some(Condition { verdict, summary })
+}
+
+fn gone(channel: &str) -> Condition {
+    let summary = format!("The {channel} channel is no longer configured.");
+    Condition { verdict: Verdict::Clear, summary }
 }
 
 fn database(journal: &Journal) -> Condition {

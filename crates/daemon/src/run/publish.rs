@@ -3,6 +3,7 @@
 use std::{collections::BTreeMap, sync::Arc};
 
 use tokio::{sync::watch, time::Instant};
+use tracing::Level;
 
 use super::own_alerts::OwnAlerts;
 use crate::{
@@ -29,8 +30,9 @@ impl Publisher {
         view: watch::Sender<Arc<View>>,
         outbox: Outbox,
         journal: Journal,
+        own_alerts: OwnAlerts,
     ) -> Self {
-        Self { levels, view, outbox, journal, own_alerts: OwnAlerts::default() }
+        Self { levels, view, outbox, journal, own_alerts }
     }
 
     /// `unsettled` is why the wallets that are this daemon's could not be taken up.
@@ -66,8 +68,11 @@ impl Publisher {
             blind_spots.clone_from(&previous.blind_spots);
         }
 
+        // The reader has logged each node's fault, at that level.
+        let is_explained = failure.is_some() && tracing::enabled!(Level::INFO);
         let blind = failure.map(|it| it.to_string()).or(unsettled.map(|it| it.to_string()));
         match (&previous.blind, &blind) {
+            (None, Some(_)) if is_explained => tracing::warn!("the chain cannot be read"),
             (None, Some(reason)) => tracing::warn!("{reason}"),
             (Some(_), None) => tracing::info!("the chain is being read again"),
             _ => {}

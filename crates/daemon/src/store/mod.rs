@@ -52,7 +52,8 @@ impl Store {
         }
         let migrator = schema::migrator(location);
         let migration = migrator.run_direct(None, &mut store.connection, false);
-        migration.await.map_err(|error| location.failed(error))?;
+        let migrated = location.within_deadline(async { Ok(migration.await) }).await?;
+        migrated.map_err(|error| location.failed(error))?;
         Ok(store)
     }
 

@@ -44,6 +44,15 @@ impl Store {
         rows.into_iter().map(point).collect()
     }
 
+    /// Every change of the alert with this name that was about no position. Oldest first.
+    pub(crate) async fn changes_of(&mut self, alert: &str) -> Result<Vec<Message>, StoreError> {
+        let sql = "SELECT body FROM alerts WHERE position = '' AND body LIKE $1 ORDER BY at_ms";
+        let query = sqlx::query_scalar(sql).bind(format!(r#"%"alert":"{alert}"%"#));
+        let bodies: Vec<String> =
+            self.location.within_deadline(query.fetch_all(&mut self.connection)).await?;
+        bodies.iter().map(|body| self.decode("alerts", body)).collect()
+    }
+
     /// The latest alert changes and notices since `from`, of one position or of all. Newest first.
     pub(crate) async fn messages(
         &mut self,

@@ -185,6 +185,18 @@ impl Roster {
     }
 }
 
+impl Store {
+    /// Whether any daemon is on this database's roster. SQLite has none.
+    pub(crate) async fn has_living_daemon(&mut self) -> Result<bool, StoreError> {
+        if matches!(self.location, Location::Sqlite(_)) {
+            return Ok(false);
+        }
+        let living = sqlx::query(LIVING).bind(i64::from(LOCK_CLASS));
+        let first = self.location.within_deadline(living.fetch_optional(&mut self.connection));
+        Ok(first.await?.is_some())
+    }
+}
+
 /// `candidates` pairs each wallet that `me` holds with every living daemon that could watch it.
 fn balance(me: i64, mut loads: BTreeMap<i64, i64>, candidates: &[(String, i64)]) -> Round {
     let mut round = Round::default();

@@ -3,7 +3,7 @@
 use jiff::{SignedDuration, Timestamp};
 use sqlx::{AnyConnection, AssertSqlSafe, Connection};
 
-use super::{Batch, Store, StoreError, Table, Value, batch::Rows};
+use super::{Batch, Location, QUERY_DEADLINE, Store, StoreError, Table, Value, batch::Rows};
 use crate::clock::shifted;
 
 const ROWS_PER_STATEMENT: usize = 64;
@@ -23,6 +23,13 @@ impl Store {
         let connection = &mut self.connection;
         let work = async {
             let mut transaction = connection.begin().await?;
+            if matches!(self.location, Location::Postgres(_)) {
+                // The server may never hear that a connection was given up. Its transaction would
+                // then keep the rows locked against every later attempt.
+                let limit = QUERY_DEADLINE.as_millis();
+                let sql = format!("SET LOCAL idle_in_transaction_session_timeout = {limit}");
+                sqlx::raw_sql(AssertSqlSafe(sql)).execute(&mut *transaction).await?;
+            }
             for (&table, rows) in &batch.tables {
                 write_rows(&mut transaction, table, rows).await?;
             }

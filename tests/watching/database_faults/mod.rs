@@ -1,5 +1,8 @@
 //! While the database is away, alerts go on from memory, and all is written when it returns.
 
+mod hangs;
+mod proxy;
+
 use jiff::Timestamp;
 
 use crate::harness::{Daemon, Postgres, Rig, assert_says, wait_until};
