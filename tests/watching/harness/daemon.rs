@@ -122,6 +122,13 @@ impl Daemon {
     }
 
     #[track_caller]
+    pub(crate) fn wait_for_metric(&self, name: &str, labels: &[(&str, &str)], value: f64) {
+        let is_near = |sample: f64| (sample - value).abs() < 1e-6;
+        let reached = || self.metrics().get(name, labels).is_some_and(is_near);
+        wait_until(&format!("{name} to be {value}"), reached);
+    }
+
+    #[track_caller]
     pub(crate) fn wait_until_ready(&self) {
         wait_until("/readyz", || self.get("/readyz").status == 200);
     }

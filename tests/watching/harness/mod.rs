@@ -2,6 +2,7 @@
 
 mod backdate;
 mod browser;
+mod clocked;
 mod daemon;
 mod database;
 mod messages;
@@ -15,6 +16,7 @@ use std::sync::LazyLock;
 
 pub(crate) use backdate::{HOUR_MS, backdate};
 pub(crate) use browser::Browser;
+pub(crate) use clocked::Clocked;
 pub(crate) use daemon::Daemon;
 pub(crate) use database::Database;
 pub(crate) use messages::Messages;
@@ -70,6 +72,13 @@ pub(crate) fn assert_says(text: &str, phrases: &[&str]) {
     for phrase in phrases {
         assert!(flowing.contains(phrase), "{phrase:?} is not in:\n{text}");
     }
+}
+
+/// The object in a JSON list that has this text in a field.
+#[track_caller]
+pub(crate) fn find<'a>(list: &'a Value, field: &str, text: &str) -> &'a Value {
+    let found = list.as_array().into_iter().flatten().find(|item| item[field] == text);
+    found.unwrap_or_else(|| panic!("no {field} is {text:?} in {list:#}"))
 }
 
 /// One text field of each object in a JSON list.

@@ -9,7 +9,7 @@ use std::{
 };
 
 use hedgewatch_sandbox::{
-    Freshness, Position, Preset, Request, Sandbox,
+    Account, CetusPool, Freshness, Position, Preset, Request, Sandbox,
     coins::{CETUS, SUI, USDC},
     wallet,
 };
@@ -45,6 +45,27 @@ impl Rig {
     /// USDC and a hedge of 0.6. That is an LTV of 0.3, with liquidation at 0.85.
     pub(crate) fn open_baseline(&self) -> Position {
         self.sandbox.world().open(&Preset::new(SUI, CETUS)).unwrap()
+    }
+
+    /// Opens $10,000 on Cetus for `wallet(1)`, from 0.5 to 0.9 USDC for one SUI, hedged by 0.6
+    /// against $10,000 of USDC. Gives the ids of the pool and the range.
+    pub(crate) fn open_range(&self) -> (String, String) {
+        let (mut world, account) = (self.sandbox.world(), Account::main(&wallet(1)));
+        let pool = world.add_cetus_pool(&CetusPool::new(SUI, USDC)).unwrap();
+        let range = world.open_cetus_range(&wallet(1), &pool, [0.5, 0.9], 10_000.0).unwrap();
+        let [sui, _] = world.cetus_holding(&range).unwrap().amounts;
+        world.supply(&account, USDC, 10_000.0).unwrap();
+        world.borrow(&account, SUI, 0.6 * sui).unwrap();
+        (pool, range)
+    }
+
+    /// Lists two coins of another chain at these prices, with a history.
+    pub(crate) fn list_pair(&self, coins: [(&str, f64); 2]) {
+        let mut world = self.sandbox.world();
+        for (id, usd) in coins {
+            world.set_market_price(id, usd).unwrap();
+        }
+        world.make_up_history(0, &[(coins[0].0, 0.7), (coins[1].0, 0.9)], &[0.8]).unwrap();
     }
 
     /// Writes the configuration, with both polls at a second. Unless `toml` has its own, it gets a

@@ -1,6 +1,5 @@
 //! Reports: from the command, and on the daemon's schedule.
 
-mod clocked;
 mod schedule;
 
 use std::fs;

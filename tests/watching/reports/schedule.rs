@@ -7,8 +7,7 @@ use hedgewatch_sandbox::{
 };
 use serde_json::Value;
 
-use super::clocked::Clocked;
-use crate::harness::{Database, Rig, assert_near, assert_says, each, wait_until};
+use crate::harness::{Clocked, Database, Rig, assert_near, assert_says, each, wait_until};
 
 fn daily_in_new_york(rig: &Rig, time: &str) {
     rig.open_baseline();

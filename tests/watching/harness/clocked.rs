@@ -2,14 +2,14 @@
 
 use std::time::Duration;
 
-use hedgewatch_daemon::{Clock, Config, Daemon, Handle, Overrides};
+use hedgewatch_daemon::{Clock, Config, Daemon, Handle, Overrides, Overview};
 use jiff::{SignedDuration, Timestamp};
 use serde_json::Value;
 use tokio::{runtime::Runtime, sync::oneshot, task::JoinHandle};
 
-use crate::harness::{Rig, wait_until};
+use super::{Rig, wait_until};
 
-pub(super) struct Clocked<'a> {
+pub(crate) struct Clocked<'a> {
     rig: &'a Rig,
     clock: Clock,
     daemons: Vec<(Handle, oneshot::Sender<()>, JoinHandle<()>)>,
@@ -17,7 +17,7 @@ pub(super) struct Clocked<'a> {
 }
 
 impl<'a> Clocked<'a> {
-    pub(super) fn new(rig: &'a Rig, start: &str) -> Self {
+    pub(crate) fn new(rig: &'a Rig, start: &str) -> Self {
         let start = start.parse().unwrap();
         rig.sandbox.clock().set(start);
         Self {
@@ -29,7 +29,7 @@ impl<'a> Clocked<'a> {
     }
 
     /// Starts one more daemon on the rig's configuration, and waits until each wallet has a mark.
-    pub(super) fn start(&mut self) {
+    pub(crate) fn start(&mut self) {
         let sandbox = &self.rig.sandbox;
         let overrides = Overrides::default()
             .sui_url(&sandbox.node().url())
@@ -49,7 +49,7 @@ impl<'a> Clocked<'a> {
         wait_until("the marks", || self.rig.database.count("report_marks") == wallets);
     }
 
-    pub(super) fn stop(&mut self) {
+    pub(crate) fn stop(&mut self) {
         for (_, stop, run) in self.daemons.drain(..) {
             stop.send(()).unwrap();
             self.runtime.block_on(run).unwrap();
@@ -57,17 +57,22 @@ impl<'a> Clocked<'a> {
     }
 
     /// Moves the clock, and waits for a cycle of each daemon. Gives how many positions each has.
-    pub(super) fn go_to(&mut self, time: &str) -> Vec<usize> {
+    pub(crate) fn go_to(&mut self, time: &str) -> Vec<usize> {
         self.set(time.parse().unwrap())
     }
 
-    pub(super) fn pass_a_minute(&mut self) -> Vec<usize> {
+    pub(crate) fn pass_a_minute(&mut self) -> Vec<usize> {
         self.set(self.clock.now() + SignedDuration::from_mins(1))
+    }
+
+    /// The first daemon's first position, as JSON.
+    pub(crate) fn position(&mut self) -> Value {
+        serde_json::to_value(&self.settle()[0].positions[0]).unwrap()
     }
 
     /// Waits for this many reports, and gives their JSON, oldest first.
     #[track_caller]
-    pub(super) fn reports(&self, count: i64) -> Vec<Value> {
+    pub(crate) fn reports(&self, count: i64) -> Vec<Value> {
         wait_until("a report", || self.rig.database.count("reports") >= count);
         let bodies = self.rig.database.column::<String>("SELECT body FROM reports ORDER BY at_ms");
         bodies.iter().map(|body| serde_json::from_str(body).unwrap()).collect()
@@ -76,15 +81,15 @@ impl<'a> Clocked<'a> {
     fn set(&mut self, time: Timestamp) -> Vec<usize> {
         self.rig.sandbox.clock().set(time);
         self.clock.set(time);
-        self.settle()
+        self.settle().iter().map(|overview| overview.positions.len()).collect()
     }
 
-    fn settle(&mut self) -> Vec<usize> {
+    fn settle(&mut self) -> Vec<Overview> {
         let now = self.clock.now();
         let settled = |(handle, ..): &mut (Handle, _, _)| {
             let cycle =
                 async { tokio::time::timeout(Duration::from_mins(1), handle.settled(now)).await };
-            self.runtime.block_on(cycle).unwrap().unwrap().positions.len()
+            self.runtime.block_on(cycle).unwrap().unwrap()
         };
         self.daemons.iter_mut().map(settled).collect()
     }
