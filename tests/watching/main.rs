@@ -23,6 +23,7 @@ mod node_faults;
 mod other_alerts;
 mod page;
 mod page_data;
+mod page_ranges;
 mod price_faults;
 mod ranges;
 mod recordings;

@@ -15,7 +15,10 @@ use super::{
     findings::{Findings, Position},
     material::Material,
 };
-use crate::{chart::Figure, standing::Standing};
+use crate::{
+    chart::{Figure, Gauge},
+    standing::Standing,
+};
 
 const UNKNOWN: &str = "unknown";
 
@@ -72,6 +75,8 @@ struct Cell {
     text: String,
     /// A class of the stylesheet. The text never depends on it.
     tone: &'static str,
+    /// Drawn under the text, where the format can draw.
+    gauge: Option<Gauge>,
 }
 
 impl Sheet {
@@ -153,7 +158,7 @@ impl Table {
 
 impl Cell {
     fn toned(text: impl Into<String>, tone: &'static str) -> Self {
-        Self { text: text.into(), tone }
+        Self { text: text.into(), tone, gauge: None }
     }
 
     fn of(value: Option<f64>, write: impl Fn(f64) -> String) -> Self {

@@ -3,7 +3,7 @@
 use super::{Cell, Section, Table};
 use crate::{
     HoldingView, RangeView,
-    chart::figures,
+    chart::{Gauge, figures},
     report::{findings::Position, material::Material},
     standing::Standing,
     wording::{percent, price},
@@ -22,7 +22,10 @@ pub(super) fn ranges(position: &Position<'_>, material: &Material) -> Option<Sec
             holding.title().into(),
             range.extent().into(),
             price(range.price).into(),
-            Cell::toned(range.standing(), standing.class()),
+            Cell {
+                gauge: Some(Gauge::of_range(range)),
+                ..Cell::toned(range.standing(), standing.class())
+            },
         ]
     };
     Some(Section {
