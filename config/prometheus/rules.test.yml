@@ -382,3 +382,41 @@ tests:
       - expr: count(ALERTS{alertname="HedgewatchDatabaseDown", alertstate="firing"})
         eval_time: 13m
         exp_samples: []
+
+  - name: a range gives its drift, and a declared position its dates
+    input_series:
+      - series: hedgewatch_alert_firing{job="hedgewatch", position="x", alert="hedge_drift", severity="warning"}
+        values: 1
+      - series: hedgewatch_alert_firing{job="hedgewatch", position="x", alert="ltv_drift", severity="warning"}
+        values: 1
+      - series: hedgewatch_ltv_ratio{job="hedgewatch", position="x"}
+        values: 0.5
+      - series: hedgewatch_in_range_ratio{job="hedgewatch", position="x"}
+        values: 0
+      - series: hedgewatch_drift_ratio{job="hedgewatch", position="x", token="ETH"}
+        values: 0.72
+      - series: hedgewatch_holding_declared_timestamp_seconds{job="hedgewatch", position="x"}
+        values: 1773878400
+      - series: hedgewatch_loan_declared_timestamp_seconds{job="hedgewatch", position="x"}
+        values: 1773964800
+    alert_rule_test:
+      - alertname: HedgewatchHedgeDrift
+        eval_time: 0m
+        exp_alerts:
+          - exp_labels: {job: hedgewatch, position: x, alert: hedge_drift, severity: warning}
+            exp_annotations:
+              summary: "x: the hedge has drifted from its target"
+              description: >-
+                ETH's drift is 72%.
+                The holding was declared at 2026-03-19 00:00:00 +0000 UTC.
+                The loan was declared at 2026-03-20 00:00:00 +0000 UTC.
+                hedgewatch's page says what to do.
+      - alertname: HedgewatchLtvDrift
+        eval_time: 0m
+        exp_alerts:
+          - exp_labels: {job: hedgewatch, position: x, alert: ltv_drift, severity: warning}
+            exp_annotations:
+              summary: "x: the LTV is far above its target"
+              description: >-
+                The LTV is 50%. The loan was declared at 2026-03-20 00:00:00 +0000 UTC.
+                hedgewatch's page says what to do.

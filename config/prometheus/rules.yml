@@ -31,6 +31,16 @@ groups:
             {{ range printf "hedgewatch_hedge_ratio{position=%q}" $labels.position
             | query | sortByLabel "token" -}}
             {{ .Labels.token }} is {{ .Value | humanizePercentage }} hedged. {{ end -}}
+            {{ if printf "hedgewatch_in_range_ratio{position=%q}" $labels.position | query -}}
+            {{ range printf "hedgewatch_drift_ratio{position=%q}" $labels.position
+            | query | sortByLabel "token" -}}
+            {{ .Labels.token }}'s drift is {{ .Value | humanizePercentage }}. {{ end }}{{ end -}}
+            {{ with printf "hedgewatch_holding_declared_timestamp_seconds{position=%q}"
+            $labels.position | query -}}
+            The holding was declared at {{ . | first | value | humanizeTimestamp }}. {{ end -}}
+            {{ with printf "hedgewatch_loan_declared_timestamp_seconds{position=%q}"
+            $labels.position | query -}}
+            The loan was declared at {{ . | first | value | humanizeTimestamp }}. {{ end -}}
             hedgewatch's page says what to do.
 
       - alert: HedgewatchLtvDrift
@@ -40,6 +50,9 @@ groups:
           description: &ltv >-
             The LTV is {{ with printf "hedgewatch_ltv_ratio{position=%q}" $labels.position | query -}}
             {{ . | first | value | humanizePercentage }}{{ else }}unknown{{ end }}.
+            {{ with printf "hedgewatch_loan_declared_timestamp_seconds{position=%q}"
+            $labels.position | query -}}
+            The loan was declared at {{ . | first | value | humanizeTimestamp }}. {{ end -}}
             hedgewatch's page says what to do.
 
       - alert: HedgewatchLiquidationNear

@@ -2,7 +2,11 @@
 
 use std::collections::BTreeSet;
 
-use hedgewatch_sandbox::coins::USDC;
+use hedgewatch_sandbox::{
+    CetusPool,
+    coins::{CETUS, SUI, USDC},
+    wallet,
+};
 use jiff::Timestamp;
 use serde_json::Value;
 
@@ -50,8 +54,10 @@ fn panels_have_their_own_ids_and_cells_a_unit_and_the_provisioned_source() {
 fn every_query_parses_and_returns_data_with_the_labels_that_it_shows() {
     let rig = Rig::new();
     let position = rig.open_baseline();
-    // The table of alerts needs one.
+    // The table of alerts needs one, and the share in range a range.
     rig.sandbox.world().withdraw(&position.account, USDC, 12_000.0).unwrap();
+    let pool = rig.sandbox.world().add_cetus_pool(&CetusPool::new(SUI, CETUS)).unwrap();
+    rig.sandbox.world().open_cetus_range(&wallet(1), &pool, [20.0, 50.0], 1000.0).unwrap();
     let Some(stack) = Stack::start(&rig, "") else { return };
     let _daemon = stack.start_daemon();
     let (dashboard, prometheus) = (dashboard(), &stack.prometheus);

@@ -25,7 +25,8 @@ impl<'a> Stack<'a> {
         Outcome::of(&mut passwords).exits(0);
         let folder = ("/run/passwords", rig.home().to_str().unwrap());
         let config = shipped("config/compose/hedgewatch.toml", &[folder]);
-        rig.configure_main(&format!("{config}[[notify]]\n{}{toml}", rig.webhook_keys()));
+        let webhook = rig.webhook_keys();
+        rig.configure_main(&format!("reward_rate = 0.54\n{config}[[notify]]\n{webhook}{toml}"));
 
         let (daemon_address, alertmanager_address) = (free_address(), free_address());
         let hook = rig.sandbox.receiver().url(RECEIVER_PATH);
