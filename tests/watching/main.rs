@@ -35,5 +35,6 @@ mod setup;
 mod sharing;
 mod status;
 mod targets;
+mod upgrade;
 mod venues;
 mod wallets;

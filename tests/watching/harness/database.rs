@@ -1,12 +1,12 @@
 //! A test's own database, and SQL to look into it.
 
 use std::{
-    path::PathBuf,
+    path::{Path, PathBuf},
     process,
     sync::atomic::{AtomicU32, Ordering},
 };
 
-use sqlx::{AnyConnection, AssertSqlSafe, Connection};
+use sqlx::{AnyConnection, AssertSqlSafe, Connection, migrate::Migrator};
 use tempfile::TempDir;
 
 use super::block_on;
@@ -57,6 +57,20 @@ impl Database {
         execute(&self.url(), sql).unwrap();
     }
 
+    /// Makes the tables as the release with this many migrations did.
+    pub(crate) fn migrate_to(&self, version: i64) {
+        let (kind, url) = match self {
+            Self::Sqlite(_) => ("sqlite", format!("{}?mode=rwc", self.url())),
+            Self::Postgres { .. } => ("postgres", self.url()),
+        };
+        let migrator = migrator(kind);
+        block_on(async {
+            let mut connection = connect(&url).await.unwrap();
+            migrator.run_to(version, &mut connection).await.unwrap();
+            connection.close().await.unwrap();
+        });
+    }
+
     /// `rows` is what follows `FROM`.
     #[track_caller]
     pub(crate) fn count(&self, rows: &str) -> i64 {
@@ -86,6 +100,12 @@ impl Drop for Database {
             let _ = execute(admin_url, &format!("DROP DATABASE {name} WITH (FORCE)"));
         }
     }
+}
+
+/// `kind` is a folder of `migrations/`.
+pub(crate) fn migrator(kind: &str) -> Migrator {
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("migrations").join(kind);
+    block_on(Migrator::new(folder)).unwrap()
 }
 
 async fn connect(url: &str) -> sqlx::Result<AnyConnection> {

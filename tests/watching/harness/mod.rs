@@ -18,7 +18,7 @@ pub(crate) use backdate::{HOUR_MS, backdate};
 pub(crate) use browser::Browser;
 pub(crate) use clocked::Clocked;
 pub(crate) use daemon::Daemon;
-pub(crate) use database::Database;
+pub(crate) use database::{Database, migrator};
 pub(crate) use messages::Messages;
 pub(crate) use outcome::Outcome;
 pub(crate) use postgres::Postgres;
