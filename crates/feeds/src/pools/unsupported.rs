@@ -10,7 +10,7 @@ pub(super) const SOURCE: Source = Source { owned: &Unsupported::kinds(&OBJECTS),
 const LIQUIDITY: Contents = Contents::Fields(&["/liquidity"]);
 
 #[rustfmt::skip]
-const OBJECTS: [Unsupported; 8] = [
+const OBJECTS: [Unsupported; 9] = [
     row("Kriya", "LP token", Contents::Fields(&["/lsp/balance"]),
         "0xa0eba10b173538c8fecca1dff298e488402cc9ff374f8a12ca7758eebe830b66", "spot_dex", "KriyaLPToken"),
     row("Kriya", "farm stake", Contents::Fields(&["/stake_amount"]),
@@ -25,6 +25,8 @@ const OBJECTS: [Unsupported; 8] = [
         "0x70285592c97965e811e0c6f98dccc3a9c2b4ad854b3594faab9597ada267b860", "position", "Position"),
     row("Turbos", "position", Contents::Object { id: "/position_id", fields: &["/liquidity"] },
         "0x91bfbc386a41afcfd9b2533058d7e915a1d3829089cc268ff4333d54d6339ca1", "position_nft", "TurbosPositionNFT"),
+    row("Suiswap", "position", Contents::Fields(&["/value"]),
+        "0x361dd589b98e8fcda9a7ee53b85efabef3569d00416640d2faa516e3801d7ffc", "pool", "PoolLsp"),
     row("Cetus DLMM", "position", Contents::Fields(&["/liquidity_shares"]),
         "0x5664f9d3fd82c84023870cfbda8ea84e14c8dd56ce557ad2116e0668581a682b", "position", "Position"),
 ];

@@ -46,12 +46,14 @@ pub struct Accrual {
     /// Tokens earned by one of the share's [`lp_units`](super::Share::lp_units), counted from an
     /// arbitrary zero. Only its change has a meaning, and neither a claim nor a deposit changes it.
     pub growth: f64,
+    /// The pool no longer pays this reward.
+    pub has_ended: bool,
 }
 
 impl Accrual {
     /// Earnings in `coin`.
     pub fn new(income: Income, coin: Coin, owed: f64, growth: f64) -> Self {
-        Self { income, coin, owed, growth }
+        Self { income, coin, owed, growth, has_ended: false }
     }
 }
 

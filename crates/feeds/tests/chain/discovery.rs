@@ -138,7 +138,7 @@ async fn short_and_empty_pages_are_followed_to_the_end() {
 }
 
 /// The kinds of object that discovery looks for.
-const KINDS: u64 = 17;
+const KINDS: u64 = 18;
 
 #[tokio::test]
 async fn a_heap_of_airdrops_neither_hides_nor_slows() {

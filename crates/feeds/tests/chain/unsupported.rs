@@ -62,6 +62,7 @@ async fn liquidity_is_listed_unless_it_is_known_to_be_empty() {
     let mut rig = Rig::new();
     let kriya = "0xa0eba10b173538c8fecca1dff298e488402cc9ff374f8a12ca7758eebe830b66";
     let farms = "0x88701243d0445aa38c0a13f02a9af49a58092dfadb93af9754edb41c52f40085";
+    let suiswap = "0x361dd589b98e8fcda9a7ee53b85efabef3569d00416640d2faa516e3801d7ffc";
     let mut cases = vec![
         (
             format!("{kriya}::spot_dex::KriyaLPToken<{SUI}, {NS}>"),
@@ -75,6 +76,7 @@ async fn liquidity_is_listed_unless_it_is_known_to_be_empty() {
             "Kriya",
             "NS/SUI farm stake",
         ),
+        (format!("{suiswap}::pool::PoolLsp<{SUI}, {NS}>"), "/value", "Suiswap", "SUI/NS position"),
     ];
     #[rustfmt::skip]
     let ranges = [
@@ -89,6 +91,7 @@ async fn liquidity_is_listed_unless_it_is_known_to_be_empty() {
     }));
     let empty = json!({
         "lsp": {"balance": "0"}, "stake_amount": "0", "liquidity": "0", "liquidity_shares": ["0", "0"],
+        "value": "0",
     });
     for (object_type, pointer, name, noun) in cases {
         hold(&rig, &object_type, empty.clone());

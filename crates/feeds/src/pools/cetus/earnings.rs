@@ -69,12 +69,9 @@ pub(super) fn accruals(
         let decimals = decimals?;
         // The count starts anywhere, often just below zero. Read as signed, it rises through there.
         let growth = inside.0.cast_signed() as f64 / 2_f64.powi(64) / 10_f64.powi(decimals.into());
-        accruals.push(Accrual::new(
-            meter.income,
-            view.coin(meter.coin),
-            owed.scaled(decimals),
-            growth,
-        ));
+        let accrual =
+            Accrual::new(meter.income, view.coin(meter.coin), owed.scaled(decimals), growth);
+        accruals.push(Accrual { has_ended: meter.has_ended, ..accrual });
     }
     Ok(accruals)
 }

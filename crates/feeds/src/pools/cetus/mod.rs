@@ -55,7 +55,8 @@ fn add<T: Layout>(
     let books = stated.clone().and_then(|_| books(view, position));
     // The pool's count is the true one. It can be below the position's own, but never above.
     let at_most = books.as_ref().map(|(_, info)| info.liquidity).or(stated);
-    if at_most.is_ok_and(Int::is_zero) {
+    let is_dust = books.as_ref().is_ok_and(|(pool, info)| pays_nothing(position, pool, info));
+    if at_most.is_ok_and(Int::is_zero) || is_dust {
         if books.is_ok_and(|(_, info)| info.is_owed_anything()) {
             wallet.not_watched.push(unclaimed(view, position));
         }
@@ -76,6 +77,13 @@ fn books<'a>(view: &View<'a>, position: &Position) -> Result<(&'a Pool, &'a Posi
     let entry = Key::Object(position.id).under(pool.position_manager.positions.id);
     let info = view.field::<Node<PositionInfo>>("the Cetus pool's record of a position", entry)?;
     Ok((pool, &info.value))
+}
+
+/// A withdrawal can leave liquidity that is worth less than the smallest unit of either coin.
+fn pays_nothing(position: &Position, pool: &Pool, info: &PositionInfo) -> bool {
+    Span::new(position.tick_lower_index, position.tick_upper_index)
+        .and_then(|span| span.amounts(info.liquidity, pool.current_sqrt_price))
+        .is_ok_and(|amounts| amounts.into_iter().all(Int::is_zero))
 }
 
 fn share(

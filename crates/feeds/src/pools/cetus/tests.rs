@@ -292,6 +292,14 @@ fn amounts_are_never_guessed() {
 }
 
 #[test]
+fn liquidity_that_would_pay_out_nothing_is_no_holding() {
+    // One unit between these ticks is 0.05 of SUI's smallest unit, and 0.0002 of USDC's.
+    let mut chain = holding_of([SUI, USDC], [-57_060, -56_940]);
+    record(&mut chain)["liquidity"] = "1".into();
+    assert_eq!(chain.read(&SOURCE).holdings, []);
+}
+
+#[test]
 fn a_position_without_liquidity_is_listed_only_while_it_is_owed_something() {
     let mut chain = held();
     record(&mut chain)["liquidity"] = "0".into();

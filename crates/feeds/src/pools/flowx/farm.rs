@@ -58,6 +58,9 @@ struct Custodian {
 /// One of a farm's two coins as it stands towards one stake, in the coin's smallest unit.
 #[derive(Clone, Copy, Default)]
 struct Earned {
+    /// At the farm's stated rate.
+    promised_per_year: Int,
+    /// The same, or 0 once the farm has no more than it owes this stake.
     per_year: Int,
     pending: Int,
 }
@@ -112,13 +115,16 @@ impl Farm {
         let flx_type = FLX.parse().unwrap_or_else(|_| unreachable!("it is a coin type"));
         let earnings = if *paid == flx_type {
             let per_year = (token.per_year + flx.per_year).get()?;
-            vec![(paid, Earned { per_year, pending: (token.pending + flx.pending).get()? })]
+            vec![(
+                paid,
+                Earned { per_year, pending: (token.pending + flx.pending).get()?, ..token },
+            )]
         } else {
             vec![(paid, token), (&flx_type, flx)]
         };
         let is_running = (self.started_at_ms..self.ended_at_ms).contains(&now);
         let mut rewards = Vec::new();
-        for (coin, Earned { per_year, pending }) in &earnings {
+        for (coin, Earned { per_year, pending, .. }) in &earnings {
             if !(per_year.is_zero() && pending.is_zero()) {
                 let per_year = view.tokens(coin, if is_running { *per_year } else { Int::ZERO })?;
                 rewards.push(Reward::new(view.coin(coin), per_year, view.tokens(coin, *pending)?));
@@ -138,8 +144,10 @@ impl Farm {
         let earned = |rate: Int, per_share: Int, debt: Int, left: &Custodian| {
             let per_share = per_share + seconds * rate * PER_SHARE_SCALE / staked;
             let all = (position.amount * per_share / PER_SHARE_SCALE).get()?;
-            let per_year = (rate * YEAR_SECONDS * position.amount / staked).get()?;
-            Ok::<_, Unread>(Earned { per_year, pending: all.above(debt).min(left.reserve) })
+            let promised_per_year = (rate * YEAR_SECONDS * position.amount / staked).get()?;
+            let pending = all.above(debt).min(left.reserve);
+            let per_year = if pending < left.reserve { promised_per_year } else { Int::ZERO };
+            Ok::<_, Unread>(Earned { promised_per_year, per_year, pending })
         };
         let Position { token_reward_debt, flx_reward_debt, .. } = *position;
         Ok([
@@ -162,7 +170,8 @@ impl Farm {
     /// pending, had its share of the farm always been today's.
     fn last_claim(&self, [token, flx]: [Earned; 2], now: Int) -> Result<Int, Unread> {
         // The coin paid in more units loses less to rounding.
-        let Earned { per_year, pending } = if token.per_year > flx.per_year { token } else { flx };
+        let Earned { promised_per_year: per_year, pending, .. } =
+            if token.promised_per_year > flx.promised_per_year { token } else { flx };
         if per_year.is_zero() {
             return Ok(now);
         }

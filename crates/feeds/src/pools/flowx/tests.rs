@@ -218,10 +218,10 @@ fn a_farm_in_emergency_gives_back_the_lp_and_nothing_else() {
 }
 
 #[test]
-fn a_claim_pays_no_more_than_the_farm_has_left() {
+fn a_farm_that_has_run_dry_pays_what_it_has_left_and_no_more() {
     let mut chain = staked(NS);
     farm(&mut chain)["reward_token_custodian"]["reserve"] = "5000000".into();
-    assert_earns(&chain, &[("NS", 0.7, 5.0), ("FLX", 1.4, 1400.0)], 1000);
+    assert_earns(&chain, &[("NS", 0.0, 5.0), ("FLX", 1.4, 1400.0)], 1000);
 }
 
 #[test]
