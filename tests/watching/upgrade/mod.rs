@@ -56,7 +56,8 @@ fn from_before_ranges(rig: &Rig) {
     let profit = then["profit"]["total_usd"].as_f64().unwrap();
     assert_near(now["profit"]["total_usd"].clone(), profit, 0.01);
     wait_until("the waiting messages", || rig.database.count("outbox") == 0);
-    let messages = Value::from(rig.messages().0);
+    let messages = rig.messages().0.into_iter().filter(|it| it["alert"] != "catching_up");
+    let messages: Value = messages.collect();
     let mut delivered = each(&messages, "id");
     delivered.sort_unstable();
     waiting.sort_unstable();
