@@ -25,7 +25,7 @@ services:
     <<: *service
     build: .
     environment:
-      HEDGEWATCH_WALLET: ${HEDGEWATCH_WALLET:?put the address of your wallet in .env}
+      HEDGEWATCH_WALLET: ${HEDGEWATCH_WALLET:-}
       HEDGEWATCH_DATABASE_URL: postgres://hedgewatch@%2Frun%2Fpostgresql/hedgewatch
       HEDGEWATCH_LISTEN: 0.0.0.0:9715
       # The rest are optional.

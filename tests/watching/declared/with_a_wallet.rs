@@ -113,5 +113,27 @@ fn a_position_with_no_wallet_is_still_watched_while_the_node_is_down() {
     assert_eq!(rig.messages().states("stale_data"), ["firing"]);
     let overview = daemon.json("/api/v1/positions");
     assert_eq!(find(&overview["positions"], "name", "ETH-ARB")["gaps"], json!([]));
-    assert_says(&rig.run(&["status"]).exits(1).stderr, &["cannot be reached"]);
+    let status = rig.run(&["status"]).exits(1);
+    assert_says(&status.stderr, &["cannot be reached"]);
+    assert_says(&status.stdout, &["ETH-ARB", "hedge_drift"]);
+    assert_says(&rig.run(&["report"]).exits(0).stdout, &["cannot be reached", "hedge_drift"]);
+}
+
+#[test]
+fn a_declared_loans_alert_shows_at_once_while_the_node_is_down() {
+    let rig = Rig::new();
+    rig.set_prices(&[(SUI, 1.0)]);
+    rig.set_hedge(&rig.open_baseline(), 0.0);
+    rig.configure_main(
+        "[position.loan]\ndate = 2026-03-19\nliquidation_ltv = 0.7\n\
+         collateral = [{ coin = 'usd-coin', amount = 10_000 }]\n\
+         debts = [{ coin = 'sui', amount = 3000, rate = 0 }]",
+    );
+    let daemon = rig.start();
+    rig.sandbox.node().inject(NodeFault::Refuse).unwrap();
+    daemon.pass_cycles(1);
+    rig.set_prices(&[(SUI, 2.0)]);
+    rig.expect_messages("liquidation_near", &["firing"]);
+    assert_near(daemon.position()["ltv"].clone(), 0.6, 1e-3);
+    assert_eq!(daemon.metrics().get("alert_firing", &[("alert", "liquidation_near")]), Some(1.0));
 }

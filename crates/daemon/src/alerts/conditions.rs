@@ -3,6 +3,7 @@
 use super::{Band, Condition, Levels, Verdict, liquidity};
 use crate::{
     AlertName, LoanFigures, Snapshot,
+    declared::is_declared,
     wording::{odds, percent, points, sentence},
 };
 
@@ -132,6 +133,9 @@ fn market_paused(snapshot: &Snapshot, _: &Levels) -> Option<Condition> {
         return says(Verdict::Clear, "There is no account.")
             .filter(|_| snapshot.loan.debt_usd.is_some());
     };
+    if is_declared(&account.id) {
+        return says(Verdict::Clear, "A declared lender is taken to be open.");
+    }
     let market = format!("{}'s {} market", account.id.lender, account.id.market);
     let in_use =
         account.assets.as_ref()?.iter().any(|asset| asset.supplied > 0.0 || asset.borrowed > 0.0);

@@ -46,35 +46,55 @@ pub(super) fn hedge_drift(snapshot: &Snapshot, levels: &Levels) -> Option<Condit
 }
 
 pub(super) fn out_of_range(snapshot: &Snapshot, _: &Levels) -> Option<Condition> {
-    let [a, b] = &snapshot.tokens[..] else {
+    let Some(a) = snapshot.tokens.first() else {
         return says(Verdict::Clear, "There is no range.")
             .filter(|_| snapshot.loan.debt_usd.is_some());
     };
     a.in_pool?;
-    let place = |range: &RangeView| {
-        let (standing, extent) = (range.standing(), range.extent());
-        format!("1 {} is {} {}, {standing} ({extent})", a.symbol, price(range.price), b.symbol)
-    };
     let out: Vec<_> = snapshot.ranges().filter(|(_, range)| !range.in_range).collect();
-    if out.is_empty() {
-        let summary = match snapshot.ranges().collect::<Vec<_>>()[..] {
-            [(_, only)] => format!("{}.", place(only)),
-            _ => "No holding is out of range.".to_owned(),
-        };
-        return says(Verdict::Clear, with_room(snapshot, summary));
+    if let Some(summary) = idle_ranges(snapshot, &out) {
+        return says(Verdict::Fire, summary);
     }
-    let describe = |(holding, range): &(&HoldingView, &RangeView)| {
-        let side = usize::from(holding.amounts[1] > holding.amounts[0] * range.price);
-        let tokens = format!("{} {}", amount(holding.amounts[side]), snapshot.tokens[side].symbol);
-        format!("{}: that holding is all {tokens}, and earns nothing.", place(range))
+    let summary = match snapshot.ranges().collect::<Vec<_>>()[..] {
+        [(_, only)] => format!("{}.", place(snapshot, only)?),
+        _ => "No holding is out of range.".to_owned(),
     };
-    let mut sentences: Vec<_> = out.iter().take(MAX_RANGES).map(describe).collect();
+    says(Verdict::Clear, with_room(snapshot, summary))
+}
+
+/// What to say of these ranges, which are out, if there are any. The largest come first.
+pub(super) fn idle_ranges(
+    snapshot: &Snapshot,
+    out: &[(&HoldingView, &RangeView)],
+) -> Option<String> {
+    let sides = |(holding, range): &(&HoldingView, &RangeView)| {
+        [holding.amounts[0] * range.price, holding.amounts[1]]
+    };
+    let mut out = Some(out.to_vec()).filter(|out| !out.is_empty())?;
+    out.sort_by(|one, other| sides(other).iter().sum::<f64>().total_cmp(&sides(one).iter().sum()));
+    let describe = |idle @ (holding, range): &(&HoldingView, &RangeView)| {
+        let [a, b] = sides(idle);
+        let side = usize::from(b > a);
+        let tokens =
+            format!("{} {}", amount(holding.amounts[side]), snapshot.tokens.get(side)?.symbol);
+        Some(format!(
+            "{}: that holding is all {tokens}, and earns nothing.",
+            place(snapshot, range)?
+        ))
+    };
+    let mut sentences: Vec<_> = out.iter().take(MAX_RANGES).filter_map(describe).collect();
     sentences.extend(
         (out.len() > MAX_RANGES).then(|| format!("In all, {} are out of range.", out.len())),
     );
     sentences
         .push("Wait for the price to return, or withdraw and open a range around it.".to_owned());
-    says(Verdict::Fire, with_room(snapshot, sentences.join(" ")))
+    Some(with_room(snapshot, sentences.join(" ")))
+}
+
+fn place(snapshot: &Snapshot, range: &RangeView) -> Option<String> {
+    let [a, b] = &snapshot.tokens[..] else { return None };
+    let (standing, extent) = (range.standing(), range.extent());
+    Some(format!("1 {} is {} {}, {standing} ({extent})", a.symbol, price(range.price), b.symbol))
 }
 
 pub(super) fn not_viable(snapshot: &Snapshot, _: &Levels) -> Option<Condition> {
@@ -95,7 +115,9 @@ pub(super) fn not_viable(snapshot: &Snapshot, _: &Levels) -> Option<Condition> {
 }
 
 pub(super) fn claim_due(snapshot: &Snapshot, levels: &Levels) -> Option<Condition> {
-    if !snapshot.tokens.is_empty() {
+    let holdings = &snapshot.holdings;
+    let all_declared = !holdings.is_empty() && holdings.iter().all(|it| it.declared_at.is_some());
+    if !snapshot.tokens.is_empty() && !all_declared {
         snapshot.rewards.pending.as_ref()?;
     }
     let waited = snapshot

@@ -1,13 +1,13 @@
 //! Things that are said once.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use hedgewatch_feeds::{Address, CoinType, reading::NotWatched};
 use jiff::Timestamp;
 
-use super::about;
+use super::{about, liquidity};
 use crate::{
-    Severity, Snapshot,
+    AlertName, Severity, Snapshot,
     notify::{Event, State},
     position::UNREAD_WALLET,
     watch::PositionState,
@@ -71,6 +71,25 @@ pub(crate) fn target_changed(snapshot: &Snapshot, before: Option<f64>) -> Option
     let summary =
         format!("The target hedge has moved from {} to {}.{ltv}", percent(before), percent(now));
     Some(notice(snapshot, "target_changed", Severity::Warning, summary))
+}
+
+/// Rules, silences and history go by the name, so a change that nobody asked for is news.
+pub(crate) fn renamed(snapshot: &Snapshot, before: &str) -> Option<Event> {
+    let summary = || format!("It was called {before} until now. Set its `name` to choose one.");
+    (before != snapshot.name)
+        .then(|| notice(snapshot, "position_renamed", Severity::Warning, summary()))
+}
+
+/// `out_of_range` speaks once for all of a position's ranges. This tells of each further one that
+/// leaves, and remembers which are out.
+pub(crate) fn range_left(snapshot: &Snapshot, out: &mut BTreeSet<Address>) -> Option<Event> {
+    snapshot.tokens.first()?.in_pool?;
+    let ranges = || snapshot.ranges().filter(|(_, range)| !range.in_range);
+    let before = std::mem::replace(out, ranges().map(|(_, range)| range.id).collect());
+    let news: Vec<_> = ranges().filter(|(_, range)| !before.contains(&range.id)).collect();
+    let is_untold = snapshot.is_firing(AlertName::OutOfRange) && !before.is_empty();
+    let summary = liquidity::idle_ranges(snapshot, &news).filter(|_| is_untold)?;
+    Some(notice(snapshot, "range_left", Severity::Warning, summary))
 }
 
 /// Compares the lender's terms with those remembered, and remembers the new ones.

@@ -139,8 +139,8 @@ fn streams<'a>(held: &'a Held, meters: &Meters) -> Result<Vec<Stream<'a>>, &'a U
     if let Some(range) = &held.share.range {
         let meter = meters.of(held);
         streams.extend(range.accruals.as_ref()?.iter().map(|accrual| {
-            let pace =
-                if range.in_range { meter.and_then(|it| it.pace(accrual)) } else { Some(0.0) };
+            let is_paid = range.in_range && !accrual.has_ended;
+            let pace = if is_paid { meter.and_then(|it| it.pace(accrual)) } else { Some(0.0) };
             Stream {
                 coin: &accrual.coin,
                 income: accrual.income,

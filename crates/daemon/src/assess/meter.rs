@@ -9,7 +9,7 @@ use hedgewatch_feeds::{
     Address, CoinType,
     reading::{Accrual, Income},
 };
-use jiff::Timestamp;
+use jiff::{SignedDuration, Timestamp};
 use serde::{Deserialize, Serialize};
 
 use super::fees::DAYS_KEPT;
@@ -21,6 +21,9 @@ use crate::{
 const DAY_IN_YEARS: f64 = 1.0 / 365.0;
 /// What is owed only grows between claims, but nodes differ by a moment. A fall this far is a claim.
 const LEFT_BY_A_CLAIM: f64 = 0.5;
+
+/// Over a longer time, being out of range at either end says nothing of the time in between.
+const LONGEST_GUESS: SignedDuration = SignedDuration::from_hours(1);
 
 /// By the range's id.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -87,8 +90,10 @@ impl Meter {
         if last.owed.beside(&now.owed).any(|(.., then, now)| now < then * LEFT_BY_A_CLAIM) {
             self.claimed_at = now.at;
         }
+        let is_timed =
+            last.in_range && now.in_range || now.at.duration_since(last.at) <= LONGEST_GUESS;
         // Emptying a range and filling it again may move the zero that its growth counts from.
-        if now.units.total_cmp(&last.units).is_eq() && now.at > last.at {
+        if now.units.total_cmp(&last.units).is_eq() && now.at > last.at && is_timed {
             if self.days.last().is_none_or(|day| day.years_in_range >= DAY_IN_YEARS) {
                 self.days.push(Day::default());
                 self.days.drain(..self.days.len().saturating_sub(DAYS_KEPT));

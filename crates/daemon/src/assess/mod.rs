@@ -23,7 +23,7 @@ use crate::{
     config::Watched,
     declared::is_declared,
     market::Market,
-    position::{Held, Pair, Position, Unknown},
+    position::{Book, Held, Pair, Position, Unknown},
     watch::PositionState,
 };
 
@@ -52,6 +52,7 @@ pub(crate) fn assess(
         Unknown::Unread(why) => unread(why),
         Unknown::Unpriced(missing) => priced::gap(Input::Price, missing.clone()),
     }));
+    gaps.extend(pair.filter(|_| unknown.is_none()).and_then(|it| undivided(it, book)));
     let mut earnings = Earnings::default();
     let mut calibration: Option<Calibration> = None;
     let mut doubts = Vec::new();
@@ -126,6 +127,20 @@ impl Snapshot {
     }
 }
 
+/// A pair's part of a debt is unknown while the amounts of another that shares it are.
+fn undivided(pair: &Pair, book: &Book<'_>) -> Option<Gap> {
+    let coin = pair.coins.iter().find(|coin| book.part_of(pair, &coin.coin_type).is_none())?;
+    let other = book.pairs().find(|other| other.amount_of(&coin.coin_type).is_none())?;
+    let input = match other.holdings.as_ref().err()? {
+        Unknown::Unread(_) => Input::Chain,
+        Unknown::Unpriced(_) => Input::Price,
+    };
+    let [a, b] = other.coins.each_ref().map(|coin| &coin.symbol);
+    let reason =
+        format!("its {} balance is shared with {a}/{b}, whose amounts are unknown", coin.symbol);
+    Some(Gap { input, reason, overdue: false })
+}
+
 fn token(coin: &Coin, pair: &Pair, priced: &Priced<'_>, context: &Context<'_>) -> Token {
     let (book, coin_type) = (priced.book, &coin.coin_type);
     let (in_pool, part) = (pair.amount_of(coin_type), book.part_of(pair, coin_type));
@@ -148,6 +163,7 @@ fn token(coin: &Coin, pair: &Pair, priced: &Priced<'_>, context: &Context<'_>) -
         in_pool,
         borrowed,
         supplied,
+        uncounted_debt: None,
         hedge_ratio: hedge_ratio(),
         drift: None,
     }

@@ -1,6 +1,7 @@
 //! The configuration: strict TOML, checked once and turned into the types that the daemon runs on.
 
 mod declared;
+mod entries;
 mod error;
 mod feeds;
 mod file;
@@ -20,6 +21,7 @@ use std::{
 };
 
 use declared::Directory;
+use entries::Entries;
 pub use error::ConfigError;
 use error::Source;
 use etcetera::BaseStrategy;
@@ -35,7 +37,6 @@ use jiff::SignedDuration;
 pub use overrides::Overrides;
 pub(crate) use secret::{Given, Keys};
 use toml::Spanned;
-use wallets::Entries;
 pub(crate) use wallets::{Settings, Watched};
 
 use crate::{
@@ -73,8 +74,6 @@ pub struct Config {
     pub(crate) names: BTreeSet<String>,
     /// The declared CoinGecko ids that only a price service can vouch for, and their places.
     pub(crate) unproven_ids: BTreeMap<CoinId, String>,
-    /// Wallets were chosen, and the file declares positions that have none.
-    drops_declared: bool,
     pub(crate) routes: Vec<Route>,
     pub(crate) report: Schedule,
 }
@@ -143,10 +142,6 @@ impl Config {
                 self.prices.over_budget,
                 "a price poll under 5 minutes uses up CoinGecko's free monthly budget",
             ),
-            (
-                self.drops_declared,
-                "--wallet or HEDGEWATCH_WALLET is set, so the positions that are declared without a wallet are not watched",
-            ),
         ];
         cautions.into_iter().filter_map(|(applies, caution)| applies.then_some(caution)).collect()
     }
@@ -168,8 +163,6 @@ impl Config {
         let mut directory = Directory::new(&mut prices.coins, source);
         let entries = Entries::read(&file.position, &mut directory, source)?;
         let unproven_ids = directory.unproven_ids;
-        let drops_declared = !overrides.wallets.is_empty()
-            && file.position.iter().any(|it| it.get_ref().wallet.is_none());
         Ok(Self {
             file: None,
             database: database
@@ -193,7 +186,6 @@ impl Config {
             names: entries.names.clone(),
             wallets: entries.watched(&overrides.wallets),
             unproven_ids,
-            drops_declared,
             routes: Route::all(routes.collect::<Result<_, _>>()?)?,
             report: Schedule::new(
                 file.report.schedule.map(|it| it.0),

@@ -1,18 +1,12 @@
-//! The `[[position]]` entries, by wallet.
+//! What is watched, and with which settings.
 
 use std::collections::{BTreeMap, BTreeSet};
 
 use hedgewatch_feeds::{Address, reading::AccountId};
-use toml::Spanned;
 
-use super::{
-    declared::{self, Directory},
-    error::{ConfigError, Source},
-    file,
-};
 use crate::{
     AlertName,
-    declared::{Declarations, is_stand_in, stand_in},
+    declared::{Declarations, is_stand_in},
 };
 
 /// What the user has said about a position. Anything unsaid is found or worked out.
@@ -40,6 +34,22 @@ pub(crate) struct Watched {
     /// By the id of a pool in the position.
     pub(crate) by_pool: BTreeMap<Address, Settings>,
     pub(crate) declared: Declarations,
+    /// The names of the declared positions that were dropped when this wallet was chosen.
+    pub(crate) left_out: Vec<String>,
+}
+
+impl Settings {
+    /// What these leave unsaid is taken from `general`.
+    pub(super) fn fill_from(&mut self, general: &Self) {
+        if self.account.is_none() && self.market.is_none() {
+            (self.account, self.market) = (general.account, general.market.clone());
+        }
+        self.name = self.name.take().or_else(|| general.name.clone());
+        self.target_hedge = self.target_hedge.or(general.target_hedge);
+        self.target_ltv = self.target_ltv.or(general.target_ltv);
+        self.reward_rate = self.reward_rate.or(general.reward_rate);
+        self.mute.extend(&general.mute);
+    }
 }
 
 impl Watched {
@@ -50,6 +60,7 @@ impl Watched {
             general: Settings::default(),
             by_pool: BTreeMap::new(),
             declared: Declarations::default(),
+            left_out: Vec::new(),
         }
     }
 
@@ -61,123 +72,5 @@ impl Watched {
     /// The owners of the lending accounts that the settings name.
     pub(crate) fn named_owners(&self) -> impl Iterator<Item = Address> {
         self.by_pool.values().chain([&self.general]).filter_map(|settings| settings.account)
-    }
-}
-
-/// The file's entries, gathered by wallet.
-#[derive(Debug, Default)]
-pub(super) struct Entries {
-    by_address: BTreeMap<Address, Watched>,
-    /// In the file's order.
-    written: Vec<Address>,
-    /// Each entry's wallet and pool.
-    subjects: BTreeSet<(Address, Option<Address>)>,
-    pub(super) names: BTreeSet<String>,
-}
-
-impl Entries {
-    pub(super) fn read(
-        written: &[Spanned<file::Position>],
-        directory: &mut Directory<'_>,
-        source: Source<'_>,
-    ) -> Result<Self, ConfigError> {
-        let mut entries = Self::default();
-        for entry in written {
-            let refuse = |problem: String| source.error(&entry.span(), problem);
-            if let Some(problem) = contradiction(entry.get_ref()) {
-                return Err(refuse(problem.to_owned()));
-            }
-            let declared = declared::read(entry.get_ref(), directory, source)?;
-            entries.add(entry.get_ref(), declared).map_err(refuse)?;
-        }
-        Ok(entries)
-    }
-
-    fn add(&mut self, position: &file::Position, declared: declared::Entry) -> Result<(), String> {
-        let mut settings = settings(position);
-        if position.wallet.is_none() {
-            settings.name.get_or_insert_with(|| declared.default_name());
-        }
-        if let Some(name) = settings.name.as_ref().filter(|it| !self.names.insert((*it).clone())) {
-            return Err(format!("another position is already named {name:?}; set another `name`"));
-        }
-        let address = position
-            .wallet
-            .unwrap_or_else(|| stand_in(settings.name.as_deref().unwrap_or_default()));
-        let declared_pool = declared.holding.as_ref().map(|holding| holding.pool);
-        let pool = position.pool.or(declared_pool.filter(|_| position.wallet.is_some()));
-        if !self.subjects.insert((address, pool)) {
-            return Err(match declared_pool {
-                Some(_) => "this wallet already declares such a holding; add up their amounts",
-                None => "this wallet already has an entry; give each entry its own `pool`",
-            }
-            .to_owned());
-        }
-
-        self.written.push(address);
-        let wallet = self.by_address.entry(address).or_insert_with(|| Watched::new(address));
-        wallet.declared.holdings.extend(declared.holding);
-        let loan = declared.loan.map(|loan| wallet.declared.add_loan(address, loan));
-        // A loan that is declared for a whole wallet is chosen as its other accounts are.
-        settings.loan = loan.filter(|_| pool.or(declared_pool).is_some());
-        match pool {
-            None => wallet.general = settings,
-            // An entry that only adds a holding leaves the wallet's settings in force.
-            Some(_) if declared_pool.is_some() && settings == Settings::default() => {}
-            Some(pool) => drop(wallet.by_pool.insert(pool, settings)),
-        }
-        Ok(())
-    }
-
-    /// What to watch, in the order given: the wallets that are `chosen`, or else all of the file's.
-    pub(super) fn watched(mut self, chosen: &[Address]) -> Vec<Watched> {
-        let order = if chosen.is_empty() { &self.written } else { chosen };
-        let first = self.written.iter().find(|it| !is_stand_in(**it)).or(chosen.first());
-        let mut seen = BTreeSet::new();
-        let mut suffixes = BTreeSet::new();
-        let watched = order.iter().filter(|address| seen.insert(**address)).map(|address| {
-            let whole = address.to_string();
-            let mut endings = (6..=64).map(|digits| whole[whole.len() - digits..].to_owned());
-            let suffix = endings.find(|ending| suffixes.insert(ending.clone()));
-            let wallet = self.by_address.remove(address).unwrap_or_else(|| Watched::new(*address));
-            Watched { suffix: suffix.filter(|_| Some(address) != first), ..wallet }
-        });
-        watched.collect()
-    }
-}
-
-/// Why an entry's keys cannot stand together, if they cannot.
-fn contradiction(entry: &file::Position) -> Option<&'static str> {
-    let (has_wallet, has_holding) = (entry.wallet.is_some(), entry.holding.is_some());
-    let names_account = entry.account.is_some() || entry.market.is_some();
-    let faults = [
-        (
-            !has_wallet && !has_holding && entry.loan.is_none(),
-            "missing key `wallet`; give one, or declare a [position.holding] or a [position.loan]",
-        ),
-        (entry.pool.is_some() && has_holding, "give `pool` or [position.holding], not both"),
-        (entry.pool.is_some() && !has_wallet, "`pool` needs the `wallet` that has a share of it"),
-        (
-            names_account && entry.loan.is_some(),
-            "`account` and `market` name a loan on Sui; give them or [position.loan], not both",
-        ),
-        (
-            entry.market.is_some() && entry.account.or(entry.wallet).is_none(),
-            "`market` needs a `wallet` or an `account`",
-        ),
-    ];
-    faults.into_iter().find_map(|(applies, problem)| applies.then_some(problem))
-}
-
-fn settings(position: &file::Position) -> Settings {
-    Settings {
-        name: position.name.clone().map(|name| name.0),
-        account: position.account,
-        market: position.market.clone().map(|market| market.0),
-        loan: None,
-        target_hedge: position.target_hedge.map(|it| it.0),
-        target_ltv: position.target_ltv.map(|it| it.0),
-        reward_rate: position.reward_rate.map(|it| it.0),
-        mute: position.mute.iter().copied().collect(),
     }
 }

@@ -18,6 +18,8 @@ pub(crate) struct DeclaredHolding {
     pub(crate) amounts: [f64; 2],
     /// The second coin for one of the first. `None` for a constant-product pool.
     pub(crate) bounds: Option<[f64; 2]>,
+    /// The key of its position, if it has a loan of its own and so joins no other holding.
+    pub(crate) apart: Option<String>,
 }
 
 impl DeclaredHolding {

@@ -9,7 +9,7 @@ use super::pair::{Part, Unknown};
 use crate::{
     assess::Context,
     declared::{Declarations, DeclaredCoin, DeclaredHolding},
-    watch::WalletState,
+    watch::{PositionState, WalletState},
 };
 
 #[derive(Debug, Default)]
@@ -28,11 +28,13 @@ pub(super) fn today(
 ) -> Today {
     let ledgers = on_chain.iter().flat_map(|it| &it.accounts).flat_map(|account| &account.ledger);
     let assets: Vec<&Asset> = ledgers.flat_map(|ledger| &ledger.assets).collect();
-    let borrowed = assets.iter().filter(|asset| asset.borrowed > 0.0).map(|asset| &asset.coin);
+    let borrowed: Vec<_> =
+        assets.iter().filter(|asset| asset.borrowed > 0.0).map(|asset| &asset.coin).collect();
     let pooled = || on_chain.iter().flat_map(|it| &it.holdings).flat_map(|holding| &holding.coins);
-    let remembered = before.positions.values().flat_map(|state| state.pair.iter().flatten());
-    let in_use: Vec<_> = pooled().chain(borrowed).chain(remembered).collect();
-    let identify = |coin: &DeclaredCoin| coin.among(&in_use, market);
+    let remembered = |is_own: &dyn Fn(&PositionState) -> bool| -> Vec<&Coin> {
+        let states = before.positions.values().filter(|state| is_own(state));
+        states.flat_map(|state| state.pair.iter().flatten()).collect()
+    };
 
     let usd = |coin: &Coin| {
         let listings = assets.iter().filter(|asset| asset.coin.coin_type == coin.coin_type);
@@ -40,20 +42,32 @@ pub(super) fn today(
         market.price(coin, oracle, *now).map(|price| price.quote.usd()).map_err(Unknown::Unpriced)
     };
     let part = |holding: &DeclaredHolding| {
-        let coins = holding.coins.each_ref().map(identify);
+        // It follows the debt that hedges it, and otherwise stays what it was.
+        let own = remembered(&|state| state.pools.contains(&holding.pool));
+        let owed = borrowed.iter().filter(|_| holding.apart.is_none()).copied();
+        let still_owed =
+            owed.clone().filter(|it| own.iter().any(|own| own.coin_type == it.coin_type));
+        let in_use: Vec<_> =
+            still_owed.chain(owed).chain(own.iter().copied()).chain(pooled()).collect();
+        let coins = holding.coins.each_ref().map(|coin| coin.among(&in_use, market));
         Part {
             venue: holding.venue.clone(),
             pool: holding.pool,
             share: usd(&coins[0]).and_then(|a| Ok(holding.share_at(a / usd(&coins[1])?))),
             coins,
             declared_at: Some(holding.at),
+            apart: holding.apart.clone(),
         }
     };
     let (empty, held): (Vec<_>, Vec<_>) = declared.holdings.iter().partition(|it| it.is_empty());
     let parts: Vec<_> = held.into_iter().map(part).collect();
     let accounts = declared.loans.iter().map(|(id, loan)| {
-        let pooled = parts.iter().flat_map(|part| &part.coins).chain(pooled());
-        Account::new(id.clone(), Ok(loan.ledger(*now, identify, pooled)))
+        let declared = || parts.iter().flat_map(|part| &part.coins);
+        let own = remembered(&|state| state.account.as_ref() == Some(id));
+        let in_use: Vec<_> =
+            declared().chain(own).chain(pooled()).chain(borrowed.iter().copied()).collect();
+        let identify = |coin: &DeclaredCoin| coin.among(&in_use, market);
+        Account::new(id.clone(), Ok(loan.ledger(*now, identify, declared().chain(pooled()))))
     });
     let left_out = |DeclaredHolding { coins: [a, b], .. }: &DeclaredHolding| {
         let what = format!("the declared {}/{} holding", a.coin.symbol, b.coin.symbol);

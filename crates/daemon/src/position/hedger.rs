@@ -2,11 +2,15 @@
 
 use hedgewatch_feeds::{
     Address,
-    reading::{Account, AccountId, Ledger, Unread, Wallet},
+    reading::{Account, AccountId, Asset, Ledger, Unread, Wallet},
 };
 
 use super::Pair;
-use crate::{config::Settings, declared::is_declared, market::Market};
+use crate::{
+    config::{Settings, Watched},
+    declared::is_declared,
+    market::Market,
+};
 
 pub(super) type Choice = (Option<AccountId>, Result<Ledger, Unread>);
 
@@ -38,6 +42,22 @@ pub(super) fn named(
     };
     let gap = wallet.accounts_gap.clone().or_else(|| accounts.is_empty().then(absent));
     hedging(pair, previous, &accounts, gap.as_ref(), market)
+}
+
+/// A loan that is declared for another position is open to a pair only if it borrows its tokens.
+pub(super) fn open_to(
+    pair: &Pair,
+    accounts: &[Account],
+    watched: &Watched,
+    market: &Market,
+) -> Vec<Account> {
+    let is_tied = |id| watched.by_pool.values().any(|settings| settings.loan.as_ref() == Some(id));
+    let hedges = |asset: &Asset| {
+        let coin = &asset.coin.coin_type;
+        asset.borrowed > 0.0 && pair.side_of(coin).is_some() && !market.is_stable(coin)
+    };
+    let borrows = |it: &Account| it.ledger.iter().flat_map(|ledger| &ledger.assets).any(hedges);
+    accounts.iter().filter(|it| !is_tied(&it.id) || borrows(it)).cloned().collect()
 }
 
 /// The account that borrows most of the pair's tokens; with none, the one to borrow from.

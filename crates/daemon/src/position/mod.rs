@@ -1,17 +1,19 @@
 //! From a wallet's holdings and accounts to its positions.
 
 mod declared;
+mod found;
 mod hedger;
 mod naming;
 mod pair;
 mod pairing;
 
+pub(crate) use found::Found;
 use hedgewatch_feeds::{
     CoinType,
     reading::{AccountId, Asset, Ledger, Unread},
 };
 pub(crate) use pair::{Held, Pair, Unknown};
-pub(crate) use pairing::{Found, pair_up};
+pub(crate) use pairing::pair_up;
 
 use crate::config::Settings;
 

@@ -47,6 +47,8 @@ pub(super) struct Part {
     pub(super) coins: [Coin; 2],
     pub(super) share: Result<Share, Unknown>,
     pub(super) declared_at: Option<Timestamp>,
+    /// The key of its position, if it does not join the wallet's others in its pair.
+    pub(super) apart: Option<String>,
 }
 
 impl Pair {
@@ -56,7 +58,9 @@ impl Pair {
         for part in parts {
             let mut types = part.coins.each_ref().map(|coin| &coin.coin_type);
             types.sort();
-            grouped.entry(format!("pair {} {}", types[0], types[1])).or_default().push(part);
+            let key =
+                part.apart.clone().unwrap_or_else(|| format!("pair {} {}", types[0], types[1]));
+            grouped.entry(key).or_default().push(part);
         }
         grouped.into_iter().map(|(key, parts)| (key, Self::of(parts, market))).collect()
     }
@@ -141,11 +145,12 @@ impl Part {
             coins: holding.coins.clone(),
             share: holding.share.clone().map_err(Unknown::Unread),
             declared_at: None,
+            apart: None,
         }
     }
 
     fn starting_with(self, first: &Coin) -> Result<Held, Unknown> {
-        let Self { venue, pool, coins, share, declared_at } = self;
+        let Self { venue, pool, coins, share, declared_at, .. } = self;
         let mut share = share?;
         if coins[0].coin_type != first.coin_type {
             share.amounts.reverse();

@@ -3,34 +3,21 @@
 //! Where part of the wallet could not be read, what was there before is taken to be there still,
 //! with its figures unknown.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 
 use hedgewatch_feeds::{
     Address, Coin,
-    reading::{Account, AccountId, Ledger, NotWatched, Reading, Unread, Wallet},
+    reading::{Account, Ledger, NotWatched, Reading, Unread, Wallet},
 };
 
-use super::{Book, Pair, Position, UNREAD_WALLET, Unknown, declared, hedger, naming, pair::Part};
+use super::{Found, Pair, Position, UNREAD_WALLET, Unknown, declared, hedger, naming, pair::Part};
 use crate::{
     assess::Context,
     config::Watched,
-    declared::{Declarations, is_declared, is_stand_in},
+    declared::{is_declared, is_stand_in},
     market::{self, Listing, Market},
     watch::WalletState,
 };
-
-/// What a wallet turned out to hold.
-#[derive(Debug)]
-pub(crate) struct Found<'a> {
-    pub(crate) books: Vec<Book<'a>>,
-    pub(crate) not_watched: Vec<NotWatched>,
-    /// The venues and lenders at which the wallet has something that is neither read nor declared.
-    pub(crate) unread_venues: BTreeSet<String>,
-    /// Why the wallet may hold more than was found.
-    pub(crate) gaps: Vec<Unread>,
-    /// A new pair is left out until one of its coins has been looked up.
-    pub(crate) still_looking: bool,
-}
 
 pub(crate) fn pair_up<'a>(
     watched: &'a Watched,
@@ -43,13 +30,7 @@ pub(crate) fn pair_up<'a>(
     let owners = watched.named_owners().chain([watched.address]);
     let on_chain: Vec<_> = owners.filter_map(|owner| reading.ok()?.wallets.get(&owner)).collect();
     let declared = declared::today(&watched.declared, &on_chain, before, context);
-    let mut found = Found {
-        books: Vec::new(),
-        not_watched: declared.not_watched,
-        unread_venues: BTreeSet::new(),
-        gaps: Vec::new(),
-        still_looking: false,
-    };
+    let mut found = Found { not_watched: declared.not_watched, ..Found::default() };
     wallet.not_watched.iter().for_each(|item| found.pass_over(item.clone(), &watched.declared));
     let accounts = [accounts(&wallet, before), declared.accounts].concat();
     // What could not be read may be the lender's price of a coin that no market lists.
@@ -58,7 +39,9 @@ pub(crate) fn pair_up<'a>(
 
     for (key, pair) in pairs(&wallet, declared.parts, before, market) {
         let remembered = before.positions.get(&key);
-        match unpriced(&pair, &accounts, market) {
+        // A pair that is only remembered tells nothing new.
+        let is_seen = pair.holdings.is_ok() || wallet.holdings_gap.is_none();
+        match unpriced(&pair, &accounts, market).filter(|_| is_seen) {
             Some(Ok(not_watched)) if lender_known || remembered.is_none() => {
                 found.not_watched.push(not_watched);
             }
@@ -76,7 +59,8 @@ pub(crate) fn pair_up<'a>(
                     hedger::named(owner, settings, &pair, previous, &elsewhere, market)
                 } else {
                     let gap = wallet.accounts_gap.as_ref();
-                    hedger::hedging(&pair, previous, &accounts, gap, market)
+                    let open = hedger::open_to(&pair, &accounts, watched, market);
+                    hedger::hedging(&pair, previous, &open, gap, market)
                 };
                 found.add(
                     account,
@@ -116,6 +100,11 @@ pub(crate) fn pair_up<'a>(
         );
     }
     found.not_watched.extend(absent_pools(watched, &wallet));
+    found.not_watched.extend(watched.left_out.iter().map(|name| {
+        let reason =
+            "--wallet or HEDGEWATCH_WALLET is set; name the wallet in the configuration instead";
+        NotWatched::new(format!("the declared position {name}"), reason)
+    }));
     naming::name_all(&mut found.books, watched, before, &context.config.names);
     found
 }
@@ -129,32 +118,6 @@ fn absent_pools(watched: &Watched, wallet: &Wallet) -> impl Iterator<Item = NotW
         let reason = "it is in the configuration, but the wallet has no share of it";
         NotWatched::new(format!("pool {pool}"), reason)
     })
-}
-
-impl<'a> Found<'a> {
-    fn pass_over(&mut self, mut item: NotWatched, declared: &Declarations) {
-        match &item.unread_venue {
-            Some(venue) if declared.cover(venue) => {
-                item.reason = format!(
-                    "hedgewatch does not read {venue}; make sure that what you have declared there includes it"
-                );
-            }
-            venue => self.unread_venues.extend(venue.clone()),
-        }
-        self.not_watched.push(item);
-    }
-
-    fn add(
-        &mut self,
-        account: Option<AccountId>,
-        ledger: Result<Ledger, Unread>,
-        position: Position<'a>,
-    ) {
-        match self.books.iter_mut().find(|book| account.is_some() && book.account == account) {
-            Some(book) => book.positions.push(position),
-            None => self.books.push(Book { account, ledger, positions: vec![position] }),
-        }
-    }
 }
 
 /// A wallet that was not read at all is one with nothing but gaps.
@@ -194,7 +157,10 @@ fn pairs(
     let mut pairs = Pair::gather(parts.collect(), market);
     let Some(gap) = &wallet.holdings_gap else { return pairs };
     for (key, state) in &before.positions {
-        let all_seen = pairs.get(key).is_some_and(|pair| pair.pools.len() >= state.pools.len());
+        let seen = pairs.get(key).map_or(&[][..], |pair| &pair.pools);
+        let count = |pools: &[Address], pool| pools.iter().filter(|it| *it == pool).count();
+        let mut on_chain = state.pools.iter().filter(|pool| !is_stand_in(**pool));
+        let all_seen = on_chain.all(|pool| count(seen, pool) >= count(&state.pools, pool));
         if let Some(coins) = state.pair.clone().filter(|_| !all_seen) {
             let declared_at = pairs.get(key).and_then(|pair| pair.declared_at);
             let holdings = Err(Unknown::Unread(gap.clone()));
@@ -225,8 +191,6 @@ fn unpriced(
         };
         accounts.iter().any(|account| account.ledger.as_ref().is_ok_and(priced))
     };
-    // With nothing read, nothing is concluded.
-    pair.holdings.as_ref().ok()?;
     let [a, b] = &pair.coins;
     pair.coins.iter().filter(|coin| !may_have_oracle(coin)).find_map(|coin| {
         match market.listing(&coin.coin_type) {

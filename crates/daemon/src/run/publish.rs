@@ -53,14 +53,15 @@ impl Publisher {
             events.extend(review.events);
             not_watched.extend(review.not_watched);
             for report in review.reports {
-                if !review.blind || report.lasting {
+                if !report.blind || report.lasting {
                     record(&report, &mut batch);
                 }
                 let last = shown.get(&report.snapshot.name).copied();
-                if last.is_none() && !review.blind {
+                if last.is_none() && !report.blind {
                     introduce(&report.snapshot);
                 }
-                reports.push(bridged(report, last.filter(|_| review.blind)));
+                let last = last.filter(|_| report.blind);
+                reports.push(bridged(report, last));
             }
         }
         if failure.is_some() {

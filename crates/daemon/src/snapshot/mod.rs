@@ -5,6 +5,7 @@
 
 mod account;
 mod declared;
+mod omission;
 mod pool;
 mod range;
 
@@ -115,6 +116,9 @@ pub struct Token {
     pub borrowed: Option<f64>,
     /// Its part of the account's collateral, likewise.
     pub supplied: Option<f64>,
+    /// What the wallet owes of it at other accounts, which hedge no pair with it. It is not in the
+    /// hedge ratio. `None` if no such debt is known.
+    pub uncounted_debt: Option<f64>,
     /// (borrowed − supplied) / in the pool. `None` while a range holds none of it.
     pub hedge_ratio: Option<f64>,
     /// The hedge ratio less the target. With a range, which can run out of a token, it is
@@ -224,12 +228,6 @@ impl Snapshot {
         } else {
             Some(format!("{} {}", id.lender, id.market))
         }
-    }
-
-    /// Warns that a hedge may exist, or be needed, where hedgewatch does not look.
-    pub(crate) fn omission(&self) -> Option<String> {
-        let venues = Some(self.unread_venues.join(" and ")).filter(|it| !it.is_empty())?;
-        Some(format!("What the wallet has at {venues} is not counted; declare it before you act."))
     }
 
     /// Nothing of it is read from Sui, so a node that is down takes nothing from it.

@@ -1,5 +1,6 @@
 //! The cycle that `status`, `run` and `demo` share.
 
+mod gaps;
 mod review;
 mod state;
 #[cfg(test)]
@@ -20,7 +21,8 @@ use crate::{Clock, Config, Error, Overview, StoreError, store::Store};
 /// Takes one look at every position, and stores nothing.
 ///
 /// It needs no database. Where a daemon has left one, its targets and measured fees are used, so
-/// that the two agree.
+/// that the two agree. It fails if no node answers, unless a loan is declared; the positions that
+/// need the chain then have gaps.
 pub async fn status(config: &Config) -> Result<Overview, Error> {
     Ok(look(config).await?.overview())
 }
@@ -37,13 +39,16 @@ pub(crate) async fn look(config: &Config) -> Result<View, Error> {
     watcher.feed.vouch_for(&config.unproven_ids).await?;
 
     let cycle = watcher.cycle(Patience::ENDLESS).await?;
-    if let Some(failure) = cycle.failure {
-        return Err(failure.into());
-    }
+    let sees = cycle.reviews.iter().flat_map(|review| &review.reports).any(|report| !report.blind);
+    let blind = match cycle.failure {
+        Some(failure) if !sees => return Err(failure.into()),
+        failure => failure.map(|failure| failure.to_string()),
+    };
     let mut view = View {
         cycle_at: Some(cycle.at),
         wallets: watcher.states.keys().copied().collect(),
         blind_spots: cycle.blind_spots,
+        blind,
         ..View::default()
     };
     for review in cycle.reviews {

@@ -6,20 +6,20 @@ use hedgewatch_feeds::{
     Address, CoinType,
     reading::{NotWatched, Reading, Unread},
 };
-use jiff::{SignedDuration, Timestamp};
+use jiff::Timestamp;
 
-use super::{PositionState, WalletState};
+use super::{PositionState, WalletState, gaps::time_gaps};
 use crate::{
-    AlertName, Gap, Input, Snapshot, advice,
+    AlertName, Snapshot, advice,
     alerts::{self, notices},
     analysis::Analysis,
     assess::{Context, Priced, assess},
     config::Watched,
+    declared::is_declared,
     notify::{Event, State},
     position::{Book, Found, Position, UNREAD_WALLET, pair_up},
     profit::Marks,
     target::{Aiming, Answers, Prospect, Question},
-    wording,
 };
 
 /// What a review starts from, besides the wallet's own state.
@@ -35,8 +35,6 @@ pub(crate) struct Evidence<'a> {
 #[derive(Debug)]
 pub(crate) struct Review {
     pub(crate) wallet: Address,
-    /// It needs the chain, which could not be read at all.
-    pub(crate) blind: bool,
     pub(crate) state: WalletState,
     pub(crate) reports: Vec<Report>,
     pub(crate) not_watched: Vec<NotWatched>,
@@ -51,6 +49,8 @@ pub(crate) struct Review {
 #[derive(Debug, Clone)]
 pub(crate) struct Report {
     pub(crate) snapshot: Snapshot,
+    /// The chain could not be read at all, and nothing of the position is known without it.
+    pub(crate) blind: bool,
     /// The alerts that are known not to be firing.
     pub(crate) quiet: Vec<AlertName>,
     /// The snapshot is the first of its hour or goes with an event, so it is kept for longer.
@@ -62,11 +62,11 @@ pub(crate) struct Report {
 impl Review {
     pub(crate) fn of(watched: &Watched, before: &WalletState, evidence: &Evidence<'_>) -> Self {
         let (wallet, now) = (watched.address, evidence.context.now);
+        let before = &*before.following(&watched.declared);
         let found = pair_up(watched, evidence.reading, before, &evidence.context);
         let complete = found.gaps.is_empty() && !found.still_looking;
         let mut review = Self {
             wallet,
-            blind: evidence.reading.is_err() && watched.is_on_chain(),
             state: WalletState { seen: before.seen || complete, ..WalletState::default() },
             reports: Vec::new(),
             not_watched: found.not_watched.clone(),
@@ -159,6 +159,9 @@ impl Review {
             });
             let blind_for = time_gaps(snapshot, &found.gaps, state, evidence);
             snapshot.unread_venues = found.unread_venues.iter().cloned().collect();
+            for token in snapshot.tokens.iter_mut().filter(|token| !token.stable) {
+                token.uncounted_debt = found.idle_debt(&token.coin_type);
+            }
             snapshot.notes.extend(snapshot.omission());
             judgements.push(alerts::judge(
                 snapshot,
@@ -172,18 +175,14 @@ impl Review {
             snapshots[index].advice = advice::advise(index, &snapshots, &priced, levels);
         }
 
+        let blind = evidence.reading.is_err() && !book.account.as_ref().is_some_and(is_declared);
         let analyses = analyses(self.wallet, &priced, &snapshots, evidence);
         let each = book.positions.iter().zip(snapshots).zip(states).zip(judgements).zip(old_hedges);
         for (((((position, snapshot), mut state), judgement), old_hedge), analysis) in
             each.zip(analyses)
         {
             let told = self.events.len();
-            let is_new = before.seen
-                && position.key != UNREAD_WALLET
-                && !before.positions.contains_key(&position.key);
-            self.events.extend(is_new.then(|| notices::appeared(&snapshot)));
-            self.events.extend(notices::target_changed(&snapshot, old_hedge));
-            self.events.extend(notices::terms_changed(&snapshot, &mut state.terms));
+            self.events.extend(news(position, &snapshot, &mut state, old_hedge, before));
             self.events.extend(judgement.events.into_iter().map(
                 |(name, event)| match event.state {
                     State::Firing => Event { advice: snapshot.advice_for(name), ..event },
@@ -191,13 +190,13 @@ impl Review {
                 },
             ));
             let hour = Some(context.now.as_second().div_euclid(3600));
-            let new_hour = !self.blind && std::mem::replace(&mut state.kept_hour, hour) != hour;
+            let new_hour = !blind && std::mem::replace(&mut state.kept_hour, hour) != hour;
             let lasting = new_hour || self.events[told..].iter().any(|event| !event.reminder);
             let recalibrated =
                 snapshot.calibration.is_some_and(|now| state.calibration.replace(now) != Some(now));
             self.state.positions.insert(position.key.clone(), state);
             let quiet = judgement.quiet;
-            self.reports.push(Report { snapshot, quiet, lasting, recalibrated, analysis });
+            self.reports.push(Report { snapshot, blind, quiet, lasting, recalibrated, analysis });
         }
 
         let prices = priced
@@ -206,6 +205,27 @@ impl Review {
             .filter_map(|(coin, price)| Some((coin.coin_type.clone(), (*price)?.quote.usd())));
         self.trusted_prices.extend(prices.filter(|(coin, _)| !priced.dispute.concerns(coin)));
     }
+}
+
+/// The notices that a position has to give.
+fn news(
+    position: &Position<'_>,
+    snapshot: &Snapshot,
+    state: &mut PositionState,
+    old_hedge: Option<f64>,
+    before: &WalletState,
+) -> impl Iterator<Item = Event> {
+    let known = before.positions.get(&position.key);
+    let is_new = before.seen && position.key != UNREAD_WALLET && known.is_none();
+    let unnamed = known.filter(|_| position.settings.name.is_none());
+    let notices = [
+        is_new.then(|| notices::appeared(snapshot)),
+        unnamed.and_then(|known| notices::renamed(snapshot, &known.name)),
+        notices::target_changed(snapshot, old_hedge),
+        notices::terms_changed(snapshot, &mut state.terms),
+        notices::range_left(snapshot, &mut state.ranges_out),
+    ];
+    notices.into_iter().flatten()
 }
 
 /// For each of a book's positions.
@@ -252,42 +272,4 @@ fn carried_over(
         state.meters.record(pair, now);
     }
     state
-}
-
-/// Adds the wallet's gaps to the snapshot's own, and marks those of the chain overdue in time.
-/// Gives how long the position has gone without a good reading.
-fn time_gaps(
-    snapshot: &mut Snapshot,
-    wallet_gaps: &[Unread],
-    state: &mut PositionState,
-    evidence: &Evidence<'_>,
-) -> SignedDuration {
-    let of_wallet = wallet_gaps.iter().map(|gap| Gap {
-        input: Input::Chain,
-        reason: gap.to_string(),
-        overdue: false,
-    });
-    let mut gaps: Vec<Gap> = Vec::new();
-    for gap in of_wallet.chain(snapshot.gaps.drain(..)) {
-        if gaps.iter().all(|listed| listed.reason != gap.reason) {
-            gaps.push(gap);
-        }
-    }
-    let now = evidence.context.now;
-    let of_chain = |gap: &Gap| matches!(gap.input, Input::Chain | Input::Terms);
-    let since = state.blind_since.or(evidence.previous_reading).unwrap_or(now).min(now);
-    state.blind_since = gaps.iter().any(of_chain).then_some(since);
-    let blind_for =
-        state.blind_since.map_or(SignedDuration::ZERO, |since| now.duration_since(since));
-    if blind_for >= evidence.context.config.levels.stale_chain_after {
-        for (order, gap) in gaps.iter_mut().filter(|gap| of_chain(gap)).enumerate() {
-            gap.overdue = true;
-            if order == 0 && blind_for.is_positive() {
-                gap.reason =
-                    format!("no full reading for {}: {}", wording::duration(blind_for), gap.reason);
-            }
-        }
-    }
-    snapshot.gaps = gaps;
-    blind_for
 }

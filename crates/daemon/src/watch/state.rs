@@ -2,7 +2,10 @@
 //!
 //! It is stored as JSON, so a field that is added must have a default.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::{
+    borrow::Cow,
+    collections::{BTreeMap, BTreeSet},
+};
 
 use hedgewatch_feeds::{Address, Coin, reading::AccountId};
 use jiff::Timestamp;
@@ -12,6 +15,7 @@ use crate::{
     Calibration, StoreError,
     alerts::{FiringAlerts, notices::Terms},
     assess::{FeeMarks, Meters},
+    declared::Declarations,
     profit::Tally,
     store::Store,
     target::TargetState,
@@ -39,6 +43,8 @@ pub(crate) struct PositionState {
     pub(crate) target: TargetState,
     pub(crate) alerts: FiringAlerts,
     pub(crate) terms: Terms,
+    /// The ids of its ranges that were out of range.
+    pub(crate) ranges_out: BTreeSet<Address>,
     pub(crate) fee_marks: FeeMarks,
     pub(crate) meters: Meters,
     pub(crate) profit: Tally,
@@ -51,6 +57,20 @@ pub(crate) struct PositionState {
 }
 
 impl WalletState {
+    /// A declared holding keeps its state when it gets a loan of its own, or another lender.
+    pub(super) fn following(&self, declared: &Declarations) -> Cow<'_, Self> {
+        let mut state = Cow::Borrowed(self);
+        for holding in &declared.holdings {
+            let key = holding.apart.as_ref().filter(|key| !self.positions.contains_key(*key));
+            let old = self.positions.iter().find(|(_, old)| old.pools == [holding.pool]);
+            if let Some((key, (old_key, old))) = key.zip(old) {
+                state.to_mut().positions.remove(old_key);
+                state.to_mut().positions.insert(key.clone(), old.clone());
+            }
+        }
+        state
+    }
+
     /// The states of these wallets. One that was never stored starts empty.
     pub(crate) async fn load(
         store: &mut Store,

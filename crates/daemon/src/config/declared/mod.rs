@@ -78,7 +78,7 @@ impl Reader<'_, '_> {
         let [a, b] = coins.each_ref().map(|it| &it.coin.coin_type);
         let [low, high] = bounds.unwrap_or_default();
         let pool = stand_in(&format!("{venue} {a} {b} {low} {high}"));
-        Ok(DeclaredHolding { pool, venue, at: date.0, coins, amounts, bounds })
+        Ok(DeclaredHolding { pool, venue, at: date.0, coins, amounts, bounds, apart: None })
     }
 
     fn loan(&mut self, table: &Spanned<file::Loan>) -> Result<DeclaredLoan, ConfigError> {

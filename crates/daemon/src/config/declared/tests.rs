@@ -103,12 +103,20 @@ fn a_symbol_and_a_peg_are_given_once() {
 }
 
 #[test]
-fn choosing_wallets_cautions_that_it_leaves_the_others_out() {
-    let cautions = |overrides| Config::parse(ENTRY, &overrides).unwrap().cautions().join(" ");
-    assert!(!cautions(Overrides::default()).contains("not watched"));
-    assert!(
-        cautions(Overrides::default().wallet(wallet().parse().unwrap())).contains("not watched")
-    );
+fn entries_that_use_one_account_are_watched_together() {
+    let holding = |keys: &str, other: &str| {
+        format!(
+            "[[position]]\n{keys}\n[position.holding]\ndate = 2026-01-01\n\
+             a = {{ coin = 'sui', amount = 1 }}\nb = {{ coin = '{other}', amount = 1 }}\n"
+        )
+    };
+    let first = holding("account = 'WALLET'", "deep");
+    assert_eq!(parse(&first).unwrap().wallets().len(), 0);
+    for keys in ["account = 'WALLET'", "wallet = 'WALLET'"] {
+        let config = parse(&(first.clone() + &holding(keys, "usd-coin"))).unwrap();
+        let [only] = &config.wallets[..] else { panic!("{:#?}", config.wallets) };
+        assert_eq!((only.address.to_string(), only.declared.holdings.len()), (wallet(), 2));
+    }
 }
 
 #[test]

@@ -1,25 +1,22 @@
 //! Declared holdings and loans. Their date is 365 days before the scene's first cycle.
 
-use hedgewatch_feeds::reading::NotWatched;
 use jiff::SignedDuration;
 
-use super::{
-    near,
-    scene::{Scene, account, coin, holding},
-};
+use super::{near, scene::Scene};
 use crate::{AlertName, Config, Input, Overrides};
 
 const DATE: &str = "date = 2025-12-21T08:00:15Z";
-const TARGET: &str = "target_hedge = 0.6\nmute = ['liquidation_risk', 'price_surge', 'ltv_drift']";
+pub(super) const TARGET: &str =
+    "target_hedge = 0.6\nmute = ['liquidation_risk', 'price_surge', 'ltv_drift']";
 
-fn declared_holding([a, b]: [&str; 2], [x, y]: [f64; 2], range: &str) -> String {
+pub(super) fn declared_holding([a, b]: [&str; 2], [x, y]: [f64; 2], range: &str) -> String {
     let tokens =
         format!("a = {{ coin = '{a}', amount = {x} }}\nb = {{ coin = '{b}', amount = {y} }}");
     format!("\n[position.holding]\n{DATE}\n{tokens}\n{range}")
 }
 
 /// Against 20,000 USDC.
-fn declared_loan(debts: &[(&str, f64, f64)]) -> String {
+pub(super) fn declared_loan(debts: &[(&str, f64, f64)]) -> String {
     let debt = |(coin, amount, rate): &(&str, f64, f64)| {
         format!("{{ coin = '{coin}', amount = {amount}, rate = {rate} }}")
     };
@@ -44,7 +41,7 @@ fn eth_arb(range: &str) -> String {
     declared_holding(["ethereum", "arbitrum"], [2.5, 10_000.0], range)
 }
 
-fn in_pool(scene: &Scene) -> [Option<f64>; 2] {
+pub(super) fn in_pool(scene: &Scene) -> [Option<f64>; 2] {
     [0, 1].map(|side| scene.snapshot().tokens[side].in_pool)
 }
 
@@ -180,64 +177,5 @@ fn a_range_written_the_other_way_round_is_doubted() {
         scene.cycle();
         let notes = scene.snapshot().notes.join(" ");
         assert_eq!(notes.contains("on 2025-12-21 it was 4,000"), doubted, "{notes}");
-    }
-}
-
-#[test]
-fn a_declared_holding_adds_to_one_on_sui_and_pairs_with_navi() {
-    let wallet = format!("\n[[position]]\nwallet = '{}'", super::scene::address(1));
-    let declared = declared_holding(["suins-token", "sui"], [1000.0, 1000.0], "");
-    let mut scene = Scene::new(&["name = 'main'\n", TARGET, &wallet, &declared].concat());
-    assert!(scene.cycle().is_empty());
-    let snapshot = scene.snapshot();
-    assert_eq!((scene.names(), snapshot.lender().unwrap()), (vec!["main"], "NAVI main".to_owned()));
-    near(snapshot.tokens[0].hedge_ratio, 0.5);
-    assert_eq!(snapshot.declared.unwrap().to_string(), "holding declared on 2025-12-21");
-
-    // The declared part alone would understate the amounts.
-    scene.node_is_down = true;
-    scene.cycle();
-    assert_eq!(in_pool(&scene), [None, None]);
-}
-
-#[test]
-fn a_holding_on_sui_pairs_with_a_declared_loan_that_outlasts_the_node() {
-    let loan = declared_loan(&[("sui", 3000.0, 0.0), ("suins-token", 2000.0, 0.0)]);
-    let mut scene = Scene::new(&[TARGET, &loan].concat());
-    scene.wallet.accounts = vec![account("main", &[])];
-    assert_eq!(scene.cycle(), ["hedge_drift firing"]);
-    assert_eq!(scene.advice(), ["borrow 1,000 NS and sell it"]);
-    assert_eq!(scene.snapshot().lender().unwrap(), "Suilend, declared on 2025-12-21");
-
-    scene.node_is_down = true;
-    scene.prices.extend([("SUI", 3.0), ("NS", 3.0)]);
-    assert!(scene.cycle().contains(&"liquidation_near firing".to_owned()));
-    assert_eq!(scene.names(), ["SUI-NS"]);
-}
-
-#[test]
-fn an_id_stands_for_the_coin_that_the_wallet_uses() {
-    let meme = coin("MEME");
-    let mut scene = Scene::new(&[TARGET, &declared_loan(&[("a-meme", 3000.0, 0.0)])].concat());
-    scene.wallet.holdings = vec![holding(10, ["MEME", "USDC"], [5000.0, 5000.0])];
-    scene.wallet.accounts.clear();
-    let listing = crate::market::Listing::Listed("a-meme".parse().unwrap());
-    scene.market.looked_up.insert(meme.coin_type, (listing, scene.now));
-    scene.prices.insert("MEME", 1.0);
-    scene.cycle();
-    assert_eq!(scene.names(), ["MEME-USDC"]);
-    near(scene.snapshot().tokens[0].hedge_ratio, 0.6);
-}
-
-#[test]
-fn a_hedge_that_may_be_elsewhere_is_warned_of_until_it_is_declared() {
-    let mut obligation = NotWatched::new("Suilend obligation", "declare it");
-    obligation.unread_venue = Some("Suilend".to_owned());
-    for (loan, warned) in [(String::new(), true), (declared_loan(&[("sui", 1.0, 0.0)]), false)] {
-        let mut scene = Scene::new(&[TARGET, &loan].concat());
-        scene.wallet.accounts = vec![account("main", &[])];
-        scene.wallet.not_watched = vec![obligation.clone()];
-        assert_eq!(scene.cycle(), ["hedge_drift firing", "not_watched notice"]);
-        assert_eq!(scene.events[0].summary.contains("at Suilend is not counted"), warned);
     }
 }

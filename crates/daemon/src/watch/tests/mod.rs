@@ -3,6 +3,7 @@
 mod advice;
 mod alerts;
 mod declared;
+mod declared_with_wallet;
 mod figures;
 mod pairing;
 mod range_earnings;

@@ -149,3 +149,28 @@ fn a_name_stays_with_its_position() {
     scene.cycle();
     assert_eq!(scene.names(), ["main-SUI-NS", "main"]);
 }
+
+#[test]
+fn a_pair_that_cannot_be_read_is_a_gap_in_those_that_share_its_debt() {
+    let mut scene = Scene::new("target_hedge = 0.6");
+    let mut unread = holding(11, ["SUI", "DEEP"], [1.0; 2]);
+    unread.share = Err(Unread("no pool".to_owned()));
+    scene.wallet.holdings.push(unread);
+    scene.cycle();
+    assert_eq!(scene.snapshot().tokens[0].hedge_ratio, None);
+    let reason = &scene.snapshot().gaps[0].reason;
+    assert_eq!(reason, "its SUI balance is shared with SUI/DEEP, whose amounts are unknown");
+}
+
+#[test]
+fn a_strangers_coin_that_can_be_neither_read_nor_priced_blinds_nothing() {
+    let mut scene = Scene::new("target_hedge = 0.6");
+    let mut junk = holding(11, ["SUI", "MEME"], [1.0; 2]);
+    junk.share = Err(Unread("MEME has no metadata".to_owned()));
+    let unlisted = (crate::market::Listing::Unlisted, scene.now);
+    scene.market.looked_up.insert(junk.coins[1].coin_type.clone(), unlisted);
+    scene.wallet.holdings.push(junk);
+    assert_eq!(scene.cycle(), ["not_watched notice"]);
+    assert_eq!((scene.names(), &scene.snapshot().gaps), (vec!["SUI-NS"], &vec![]));
+    near(scene.snapshot().tokens[0].hedge_ratio, 0.6);
+}

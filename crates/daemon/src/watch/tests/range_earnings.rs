@@ -76,6 +76,28 @@ fn time_out_of_range_earns_nothing_and_does_not_lower_the_pace() {
 }
 
 #[test]
+fn what_was_earned_at_unknown_times_does_not_raise_the_pace() {
+    let mut scene = scene();
+    (0..2).for_each(|_| drop(earn(&mut scene)));
+    // It is out of range at both ends of a long step, and earns in between.
+    scene.range(0).in_range = false;
+    scene.after(SignedDuration::ZERO);
+    earn(&mut scene);
+    scene.range(0).in_range = true;
+    scene.after(SignedDuration::ZERO);
+    near(scene.snapshot().reward_rate, 0.365);
+}
+
+#[test]
+fn a_reward_that_has_ended_leaves_the_rate_at_once() {
+    let mut scene = scene();
+    (0..2).for_each(|_| drop(earn(&mut scene)));
+    scene.range(0).accruals.as_mut().unwrap()[2].has_ended = true;
+    scene.after(SignedDuration::ZERO);
+    near(scene.snapshot().reward_rate, 6.0 * 365.0 / 10_000.0);
+}
+
+#[test]
 fn the_rate_forgets_what_is_over_a_week_old() {
     let mut scene = scene();
     (0..4).for_each(|_| drop(earn(&mut scene)));

@@ -209,3 +209,21 @@ fn a_paused_pool_blocks_the_withdrawal() {
         "withdraw 50% of the liquidity (2,500 SUI and 2,500 USDC) (blocked: the pool is paused)";
     assert_eq!(scene.advice()[1..], [blocked]);
 }
+
+#[test]
+fn each_further_range_that_leaves_is_told_of_once() {
+    let mut scene = scene(
+        "target_hedge = 0.6\nmute = ['hedge_drift', 'liquidation_risk', 'price_surge', 'ltv_drift']",
+    );
+    scene.wallet.holdings.push(ranged(2, ["SUI", "USDC"], [0.1, 0.2], 5.0));
+    assert_eq!(scene.cycle(), ["out_of_range firing"]);
+    for _ in 0..2 {
+        scene.trade(&[("SUI", 5.0)]);
+        assert_eq!(scene.cycle(), ["range_left notice"]);
+        let summary = &scene.events[0].summary;
+        assert!(summary.contains("all 15,000 USDC") && !summary.contains("0.1 to"), "{summary}");
+        assert!(scene.cycle().is_empty());
+        scene.trade(&[("SUI", 1.0)]);
+        assert!(scene.cycle().is_empty());
+    }
+}
