@@ -42,10 +42,15 @@ impl Source<'_> {
         let line = self.text.get(..span.start).and_then(|before| before.rsplit('\n').next());
         let key = line.and_then(|line| line.split_once('=')).map(|(key, _)| key.trim());
         let is_key = |key: &&str| key.chars().all(|c| c.is_ascii_lowercase() || "_.".contains(c));
+        let start = span.start - line.map_or(0, str::len);
+        let whole_line = self.text.get(start..).and_then(|rest| rest.lines().next());
         let problem = match error.message().rsplit_once(", expected") {
             // Text in the wrong place may be a secret.
             Some((found, expected)) if found.starts_with("invalid type: string") => {
-                format!("found text, expected{expected}")
+                format!(
+                    "found text, expected{}",
+                    expected.replace("f64", "a number without quotes")
+                )
             }
             _ if error.message().starts_with("string values must be quoted") => {
                 r#"put the value in quotes, as in "60%" or "15s""#.to_owned()
@@ -55,9 +60,27 @@ impl Source<'_> {
                 .replace("unknown field", "unknown key")
                 .replace("missing field", "missing key"),
         };
+        let problem = problem + hint(error.message(), whole_line.unwrap_or_default());
         match key.filter(is_key) {
             Some(key) => self.error(&span, format!("{key}: {problem}")),
             None => self.error(&span, problem),
         }
+    }
+}
+
+/// The likely cause of a fault that the parser describes in its own terms.
+fn hint(message: &str, line: &str) -> &'static str {
+    let is_grouped = line
+        .as_bytes()
+        .windows(5)
+        .any(|bytes| matches!(bytes, [b'0'..=b'9', b',', b'0'..=b'9', b'0'..=b'9', b'0'..=b'9']));
+    if line.contains(['\u{a0}', '\u{202f}', '“', '”', '‘', '’']) {
+        "; this line has a non-breaking space or a curly quote, which a word processor may have put in"
+    } else if is_grouped {
+        "; write thousands as 48000 or 48_000, with no comma"
+    } else if message.contains("map, expected a sequence") {
+        "; each entry starts with a header in double brackets, such as [[position]]"
+    } else {
+        ""
     }
 }

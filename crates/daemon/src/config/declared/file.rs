@@ -3,6 +3,7 @@
 use std::str::FromStr;
 
 use hedgewatch_feeds::{CoinType, prices::CoinId};
+use hedgewatch_model::Ratio;
 use jiff::{Timestamp, civil, tz::TimeZone};
 use serde::Deserialize;
 use toml::{Spanned, Value};
@@ -10,6 +11,7 @@ use toml::{Spanned, Value};
 use crate::{
     config::values::{Name, Parsed, UpTo},
     declared::MAX_AMOUNT,
+    wording::percent,
 };
 
 /// No price that a pool can hold lies outside these.
@@ -44,7 +46,7 @@ pub(in crate::config) struct Loan {
 pub(super) struct Tokens {
     pub(super) coin: Parsed<CoinName>,
     pub(super) amount: Amount,
-    pub(super) rate: Option<UpTo<5>>,
+    pub(super) rate: Option<Rate>,
     pub(super) symbol: Option<Name>,
     pub(super) stable: Option<bool>,
 }
@@ -83,6 +85,26 @@ impl TryFrom<f64> for Amount {
             )),
             0.0..=MAX_AMOUNT => Ok(Self(tokens.abs())),
             _ => Err(format!("an amount is whole tokens, from 0 to {MAX_AMOUNT:e}")),
+        }
+    }
+}
+
+/// Yearly interest. A bare 4 would be 400%, and is far more likely to mean 4%.
+#[derive(Debug, Clone, Copy, Deserialize)]
+#[serde(try_from = "Value")]
+pub(super) struct Rate(pub(super) f64);
+
+impl TryFrom<Value> for Rate {
+    type Error = String;
+
+    fn try_from(value: Value) -> Result<Self, Self::Error> {
+        let has_sign = value.as_str().is_some_and(|text| text.contains('%'));
+        let ratio = Ratio::deserialize(value).map_err(|_| r#"write a rate as "5%" or 0.05"#)?;
+        match ratio.get() {
+            rate @ 1.0.. if !has_sign => {
+                Err(format!(r#"a rate of {rate} would be {}; write "{rate}%""#, percent(rate)))
+            }
+            _ => UpTo::<5>::try_from(ratio).map(|rate| Self(rate.0)),
         }
     }
 }

@@ -58,6 +58,14 @@ fn each_fault_is_named_with_its_line() {
         ("'arbitrum'", "'Ethereum'", "line 5: `a` and `b` are the same coin"),
         ("'arbitrum', amount = 6000", "'ethereum', amount = 1", "line 13: this coin is already"),
         (", rate = 0.05", "", "line 13: a debt needs its yearly `rate`"),
+        ("0.05", "5", r#"line 13: a rate of 5 would be 500%; write "5%""#),
+        ("0.05", "'5'", r#"line 13: a rate of 5 would be 500%; write "5%""#),
+        ("0.05", "'501%'", "line 13: 5.01 is not between 0 and 5"),
+        ("10_000", "10,000", "write thousands as 48000"),
+        ("10_000", "'10000'", "line 5: b: found text, expected a number without quotes"),
+        ("[2000, 8000]", "[2,000, 8,000]", "write thousands as 48000"),
+        ("range =", "range\u{a0}=", "this line has a non-breaking space"),
+        ("[[position]]\n", "", "such as [[position]]"),
         ("'80%'", "80", "line 9: liquidation_ltv: 80 is not between 0 and 1"),
         ("'80%'", "0", "line 9: liquidation_ltv: it cannot be 0"),
         ("range", "rnage", "line 6: unknown key `rnage`"),
@@ -70,7 +78,7 @@ fn each_fault_is_named_with_its_line() {
             "line 15: another position is already named \"ETH-ARB\"",
         ),
     ];
-    parse(ENTRY).unwrap();
+    parse(&ENTRY.replace("0.05", "'150%'")).unwrap();
     for (right, wrong, expected) in cases {
         let error = parse(&ENTRY.replacen(right, wrong, 1)).unwrap_err().to_string();
         assert!(error.contains(expected), "{wrong}: {error}");
