@@ -28,6 +28,8 @@ use crate::{
 const FALLBACK_HEDGE: f64 = 0.6;
 /// A recommendation moves the target only by this much or more, less a rounding error.
 const LEAST_CHANGE: f64 = 0.05 - 1e-9;
+/// Under this Sharpe ratio the best hedge is merely the one that costs least, which may be none.
+const LEAST_SHARPE: f64 = 0.1;
 /// A reward rate that has moved this much is simulated anew, to see if it is still viable.
 const REWARD_CHANGE: f64 = 0.05;
 
@@ -179,10 +181,17 @@ impl Aiming<'_> {
                     at: self.context.now,
                 });
             };
-            recommended = answer.curve.recommended;
-            state.viable = Some(recommended.is_some());
+            let pays = answer.curve.points.iter().any(|point| point.sharpe >= Some(LEAST_SHARPE));
+            recommended = answer.curve.recommended.filter(|_| pays);
+            state.viable = Some(answer.curve.recommended.is_some());
         }
-        if !automatic || state.basis.as_ref() == Some(&basis) {
+        // A range that leaves is known to earn nothing, which says nothing of what it earns inside.
+        let waits = snapshot.ranges().any(|(_, range)| !range.in_range);
+        let is_weighed = state.basis.as_ref().is_some_and(|before| {
+            (before.calibration, &before.terms) == (basis.calibration, &basis.terms)
+                && (waits || before.rewards_known == basis.rewards_known)
+        });
+        if !automatic || is_weighed {
             return None;
         }
         // With no recommendation the target stays: ended rewards are no reason to drop a hedge.
@@ -263,7 +272,7 @@ impl TargetState {
                 ))
             }
             Some(hedge) if automatic && hedge < FALLBACK_HEDGE / 2.0 => Some(format!(
-                "The target hedge is only {}, which leaves most of the price risk; more collateral would allow more.",
+                "The target hedge is only {}, which leaves most of the price risk; more collateral may allow more.",
                 percent(hedge)
             )),
             _ => None,

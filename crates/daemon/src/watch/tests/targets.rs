@@ -140,3 +140,13 @@ fn an_unhedged_holding_is_told_how_to_hedge() {
         ]
     );
 }
+
+#[test]
+fn a_position_that_barely_pays_is_not_told_to_drop_its_hedge() {
+    // At 9% it just pays unhedged, and each step of a hedge at 15% interest takes from that.
+    let mut scene = automatic("reward_rate = 0.09");
+    (scene.asset("SUI").borrow_rate, scene.asset("NS").borrow_rate) = (0.15, 0.15);
+    scene.cycle();
+    assert!(scene.analyses[0].curve.as_ref().unwrap().recommended.unwrap() < 0.3);
+    near(Some(hedge(&scene)), 0.6);
+}
