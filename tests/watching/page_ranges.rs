@@ -1,10 +1,15 @@
 //! Ranges and declared positions on the page and in the report, in a real browser.
 
-use hedgewatch_sandbox::coins::SUI;
+use hedgewatch_sandbox::{
+    Coin,
+    coins::{SUI, USDC},
+    wallet,
+};
 
 use crate::{
     declared::{self, ETH_ARB, MARK},
     harness::{Browser, Rig, assert_near, assert_says},
+    venues::BLUEMOVE,
 };
 
 const OVERFLOW: &str =
@@ -35,7 +40,7 @@ fn the_price_is_drawn_against_its_range() {
     rig.set_prices(&[(SUI, 0.95)]);
     browser.wait_for_text("#alert-out_of_range", "above the range");
     assert!(dot(&browser, "#pool-ranges") > 1.0);
-    assert_says(&browser.text("#hedge"), &["none in the pool"]);
+    assert_says(&browser.text("#hedge"), &["run out"]);
     browser.resize(320);
     assert_eq!(browser.evaluate(OVERFLOW), 0);
     browser.assert_console_is_clean();
@@ -54,4 +59,21 @@ fn a_report_with_no_history_draws_a_declared_range() {
     assert_near(dot(&browser, "body"), 0.25, 0.01);
     browser.resize(320);
     assert_eq!(browser.evaluate(OVERFLOW), 0);
+}
+
+#[test]
+fn a_long_coin_type_does_not_widen_the_report() {
+    let Some(browser) = Browser::launch() else { return };
+    let rig = Rig::new();
+    rig.open_baseline();
+    let lsp = format!("{BLUEMOVE}::swap::LSP<{SUI},{USDC}>");
+    rig.sandbox.world().add_coin(Coin::new(&lsp, "LSP", 0, 1.0).without_metadata()).unwrap();
+    rig.sandbox.world().give_coin(&wallet(1), &lsp, 500.0).unwrap();
+    rig.run(&["report", "--output", "report.html"]).exits(0);
+    browser.open(&format!("file://{}", rig.home().join("report.html").display()));
+    assert_says(&browser.text(".of-2"), &["BlueMove"]);
+    for width in [1280, 320] {
+        browser.resize(width);
+        assert_eq!(browser.evaluate(OVERFLOW), 0);
+    }
 }

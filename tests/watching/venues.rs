@@ -11,7 +11,8 @@ use serde_json::{Value, json};
 use crate::harness::{Rig, assert_near, assert_says, each, find};
 
 const KRIYA: &str = "0xa0eba10b173538c8fecca1dff298e488402cc9ff374f8a12ca7758eebe830b66";
-const BLUEMOVE: &str = "0xb24b6789e088b876afabca733bed2299fbc9e2d6369be4d1acfa17d8145454d9";
+pub(crate) const BLUEMOVE: &str =
+    "0xb24b6789e088b876afabca733bed2299fbc9e2d6369be4d1acfa17d8145454d9";
 const SUILEND: &str = "0xf95b06141ed4a174f239417323bde3f209b972f5930d8521ea38a52aff3a6ddf";
 
 /// Holds a position against the amounts of its two coins, each `(type, in the pool, borrowed)`.
@@ -82,6 +83,7 @@ fn holdings_at_three_venues_add_up_to_one_position_for_each_pair() {
     let mut venues = each(&mixed["holdings"], "venue");
     venues.sort_unstable();
     assert_eq!(venues, ["Aftermath", "Cetus", "FlowX", "FlowX"]);
+    assert_says(&rig.run(&["status"]).exits(0).stdout, &["CETUS (FlowX)", "CETUS (FlowX, staked)"]);
     // FlowX's contract rounds away up to 1000 smallest units for each LP token.
     for (position, coin, tokens, rounding) in [
         (mixed, WAL, wal, 1e-6 * staked),
@@ -122,6 +124,7 @@ fn what_is_at_a_venue_that_is_not_read_is_listed_and_warned_of() {
     drop(world);
 
     let (status, screen) = (rig.status(), rig.run(&["status"]).exits(0).stdout);
+    assert_says(screen.split_once("hedge_drift").unwrap().0, &["Suilend is not counted"]);
     let listed = status["not_watched"].as_array().unwrap();
     assert_eq!(listed.len(), 3, "{listed:#?}");
     let drift = find(&status["positions"][0]["alerts"], "name", "hedge_drift");

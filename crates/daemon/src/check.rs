@@ -167,13 +167,18 @@ async fn positions(config: &Config) -> Result<Vec<Finding>, Error> {
             .map_or("read in full".to_owned(), |it| format!("known in full, with its {it}"));
         Finding::new(&snapshot.name, Outcome::Passed, format!("{source}{health}"))
     });
+    let doubted = overview.positions.iter().flat_map(|snapshot| {
+        snapshot.cautions.iter().map(|it| Finding::new(&snapshot.name, Outcome::Caution, it))
+    });
     let unwatched = overview.not_watched.iter().chain(&overview.blind_spots).map(|it| {
         Finding::new("not watched", Outcome::Caution, format!("{}: {}", it.what, it.reason))
     });
     let is_empty =
         |wallet: &_| overview.positions.iter().all(|snapshot| snapshot.wallet != *wallet);
-    let empty = config.wallets().filter(is_empty).map(|it| {
-        Finding::new("positions", Outcome::Caution, format!("{it} has none; check the address"))
-    });
-    Ok(read.chain(unwatched).chain(empty).collect())
+    let hint = if overview.not_watched.is_empty() { "; check the address" } else { " to watch" };
+    let empty = config
+        .wallets()
+        .filter(is_empty)
+        .map(|it| Finding::new("positions", Outcome::Caution, format!("{it} has none{hint}")));
+    Ok(read.chain(doubted).chain(unwatched).chain(empty).collect())
 }

@@ -40,8 +40,9 @@ impl Args {
             watching::block_on(async { status(&config).await.map_err(watching::failure) })?;
         let is_empty =
             |wallet: &_| overview.positions.iter().all(|position| position.wallet != *wallet);
+        let hint = if overview.not_watched.is_empty() { "Check the address. " } else { "" };
         let empty = config.wallets().filter(is_empty).map(|wallet| {
-            format!("No position to watch in {wallet}.\nCheck the address. Liquidity or a loan that hedgewatch cannot read can be declared in the configuration.")
+            format!("No position to watch in {wallet}.\n{hint}Liquidity or a loan that hedgewatch cannot read can be declared in the configuration; see docs/declared.md.")
         });
         if self.json {
             terminal::print_json(&overview)?;

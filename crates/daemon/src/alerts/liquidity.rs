@@ -30,7 +30,7 @@ pub(super) fn hedge_drift(snapshot: &Snapshot, levels: &Levels) -> Option<Condit
         // A range's hedge ratio grows without bound as the token runs out, and says little.
         let state = if snapshot.is_concentrated() {
             format!(
-                "has a net debt of {} against {} in the pool",
+                "has {} owed for {} in the pool",
                 amount(token.net_debt()?),
                 amount(token.in_pool?)
             )
@@ -40,8 +40,8 @@ pub(super) fn hedge_drift(snapshot: &Snapshot, levels: &Levels) -> Option<Condit
         Some(format!("{} {state} ({})", token.symbol, signed_points(drift)))
     };
     let states: Vec<_> = known.iter().filter_map(describe).collect();
-    let omission = snapshot.omission().map(|it| format!(" {it}")).unwrap_or_default();
-    let summary = format!("{}; the target is {}.{omission}", states.join(" and "), percent(target));
+    let drift = format!("{}; the target is {}.", states.join(" and "), percent(target));
+    let summary = [&[drift], &snapshot.cautions[..]].concat().join(" ");
     says(verdict, with_room(snapshot, summary))
 }
 
@@ -54,6 +54,12 @@ pub(super) fn out_of_range(snapshot: &Snapshot, _: &Levels) -> Option<Condition>
     let out: Vec<_> = snapshot.ranges().filter(|(_, range)| !range.in_range).collect();
     if let Some(summary) = idle_ranges(snapshot, &out) {
         return says(Verdict::Fire, summary);
+    }
+    if let Some((_, range)) = snapshot.ranges().find(|(_, range)| range.is_on_an_edge()) {
+        return says(
+            Verdict::Between,
+            with_room(snapshot, format!("{}.", place(snapshot, range)?)),
+        );
     }
     let summary = match snapshot.ranges().collect::<Vec<_>>()[..] {
         [(_, only)] => format!("{}.", place(snapshot, only)?),

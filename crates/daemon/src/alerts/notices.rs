@@ -85,9 +85,12 @@ pub(crate) fn renamed(snapshot: &Snapshot, before: &str) -> Option<Event> {
 pub(crate) fn range_left(snapshot: &Snapshot, out: &mut BTreeSet<Address>) -> Option<Event> {
     snapshot.tokens.first()?.in_pool?;
     let ranges = || snapshot.ranges().filter(|(_, range)| !range.in_range);
-    let before = std::mem::replace(out, ranges().map(|(_, range)| range.id).collect());
+    let before = out.clone();
+    out.retain(|id| snapshot.ranges().any(|(_, range)| range.id == *id && range.is_on_an_edge()));
+    out.extend(ranges().map(|(_, range)| range.id));
     let news: Vec<_> = ranges().filter(|(_, range)| !before.contains(&range.id)).collect();
-    let is_untold = snapshot.is_firing(AlertName::OutOfRange) && !before.is_empty();
+    let alert = snapshot.alerts.iter().find(|alert| alert.name == AlertName::OutOfRange)?;
+    let is_untold = alert.since < snapshot.observed_at;
     let summary = liquidity::idle_ranges(snapshot, &news).filter(|_| is_untold)?;
     Some(notice(snapshot, "range_left", Severity::Warning, summary))
 }

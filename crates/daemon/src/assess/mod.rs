@@ -72,13 +72,13 @@ pub(crate) fn assess(
     }
     gaps.extend(priced.gaps.iter().cloned().chain(earnings.gaps));
 
-    let (declared, caveats) = declared::describe(&watched.declared, pair, book, context);
+    let declared = declared::describe(&watched.declared, pair, book, context);
     let tokens =
         pair.map(|pair| pair.coins.each_ref().map(|coin| token(coin, pair, priced, context)));
     Snapshot {
         name: position.name.clone(),
         wallet: watched.address,
-        declared,
+        declared: declared.dates,
         observed_at: context.now,
         tokens: tokens.map(Vec::from).unwrap_or_default(),
         lp_value_usd: pair.and_then(|pair| priced.lp_value_usd(pair)),
@@ -104,7 +104,8 @@ pub(crate) fn assess(
         profit: None,
         gaps,
         unread_venues: Vec::new(),
-        notes: [caveats, earnings.notes, doubts].concat(),
+        cautions: declared.doubts,
+        notes: declared.terms.into_iter().chain(earnings.notes).chain(doubts).collect(),
     }
 }
 
@@ -114,6 +115,10 @@ impl Snapshot {
         self.target = target;
         for side in 0..self.tokens.len() {
             self.tokens[side].drift = self.drift(side);
+        }
+        if self.is_concentrated() && self.tokens.iter().any(|token| token.drift.is_some()) {
+            let note = "With a range, drift is the value of the debt beyond the target over half the LP value, and not the hedge ratio less the target.";
+            self.notes.push(note.to_owned());
         }
     }
 

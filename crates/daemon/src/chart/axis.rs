@@ -38,6 +38,11 @@ impl Unit {
     fn tick(self, value: f64) -> String {
         match self {
             Self::Percent => format!("{}%", wording::amount(100.0 * value)),
+            // The margin has room for about six characters.
+            Self::Price if value > 0.0 && !(1e-3..1e6).contains(&value) => {
+                let rounded = format!("{value:.3e}").parse().unwrap_or(value);
+                format!("{rounded:e}")
+            }
             Self::Price => wording::price(value),
             Self::Usd => {
                 let scales = [(1e9, "B"), (1e6, "M"), (1e3, "k")];
@@ -78,7 +83,12 @@ impl Axis {
 
     /// Its ends are ticks.
     fn of_numbers(unit: Unit, low: f64, high: f64) -> Self {
-        let span = (high - low).max(0.04).max(high.abs() * 0.01);
+        // A flat line still needs some height. A price may be of any size, and barely move.
+        let flat = match unit {
+            Unit::Price => (high.abs() * 5e-4).max(f64::MIN_POSITIVE),
+            _ => (high.abs() * 0.01).max(0.04),
+        };
+        let span = (high - low).max(flat);
         let least = span / f64::from(MOST_TICKS);
         let magnitude = 10_f64.powf(least.log10().floor());
         let mut steps = [1.0, 2.0, 5.0].into_iter().map(|digit| digit * magnitude);
@@ -129,4 +139,19 @@ pub(crate) fn seconds(time: Timestamp) -> f64 {
 fn time(seconds: f64) -> Timestamp {
     let since_1970 = SignedDuration::try_from_secs_f64(seconds).ok();
     since_1970.and_then(|it| Timestamp::from_duration(it).ok()).unwrap_or_default()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_price_of_any_size_fills_its_axis() {
+        let labels = |ends: [f64; 2]| -> Vec<_> {
+            let axis = Axis::new(Unit::Price, ends.into_iter()).unwrap();
+            axis.ticks.into_iter().map(|(_, label)| label).collect()
+        };
+        assert_eq!(labels([0.9996, 1.0004]), ["0.9996", "0.9998", "1", "1.0002", "1.0004"]);
+        assert_eq!(labels([4e-11, 1.1e-10]), ["4e-11", "6e-11", "8e-11", "1e-10", "1.2e-10"]);
+    }
 }

@@ -37,10 +37,12 @@ impl DeclaredHolding {
         share
     }
 
-    /// The price at which the pool held the declared amounts, if it held both coins.
-    pub(crate) fn declared_price(&self) -> Option<f64> {
+    /// The lowest and highest price at which the pool held the declared amounts.
+    /// They differ only if it had run out of a coin.
+    pub(crate) fn declared_prices(&self) -> [f64; 2] {
         let price = (self.amounts[1] / self.liquidity() + self.roots()[0]).powi(2);
-        self.amounts.iter().all(|amount| *amount > 0.0).then_some(price)
+        let [has_a, has_b] = self.amounts.map(|tokens| tokens > 0.0);
+        [if has_b { price } else { 0.0 }, if has_a { price } else { f64::INFINITY }]
     }
 
     /// The L with (x + L/√high)(y + L·√low) = L². The amounts fix it, so no past price is needed.

@@ -135,4 +135,7 @@ fn introduce(snapshot: &Snapshot) {
     );
     let declared = snapshot.declared.map(|it| format!(" ({it})")).unwrap_or_default();
     tracing::info!("watching {}{declared}: LTV {ltv}{}", snapshot.name, hedge.unwrap_or_default());
+    for caution in &snapshot.cautions {
+        tracing::warn!("{}: {caution}", snapshot.name);
+    }
 }

@@ -8,9 +8,9 @@ const LEAST_DEBT: f64 = 0.01;
 
 impl Snapshot {
     /// Warns that a hedge may exist, or be needed, where this position does not count it.
-    pub(crate) fn omission(&self) -> Option<String> {
-        let sentences: Vec<_> = self.unread().into_iter().chain(self.uncounted()).collect();
-        (!sentences.is_empty()).then(|| sentences.join(" "))
+    pub(crate) fn note_omissions(&mut self) {
+        let omissions = [self.unread(), self.uncounted()];
+        self.cautions.extend(omissions.into_iter().flatten());
     }
 
     fn unread(&self) -> Option<String> {

@@ -4,9 +4,10 @@
 //! Snapshots are stored in this form, so a field that is added must be optional or have a default.
 
 mod account;
+mod cautions;
 mod declared;
-mod omission;
 mod pool;
+mod prose;
 mod range;
 
 pub use account::{AccountAsset, AccountView, LoanFigures};
@@ -90,6 +91,9 @@ pub struct Snapshot {
     /// Venues and lenders at which the wallet has something that is neither read nor declared.
     #[serde(default)]
     pub unread_venues: Vec<String>,
+    /// Reasons to doubt the figures, to be read before acting on them.
+    #[serde(default)]
+    pub cautions: Vec<String>,
     /// Assumptions behind the figures.
     pub notes: Vec<String>,
 }

@@ -8,6 +8,10 @@ use crate::{
     wording::{percent, price},
 };
 
+/// Ratios of a price to a range's end, between which the distance is worth a figure.
+const TOUCHING: f64 = 1.000_005;
+const FAR: f64 = 10.0;
+
 /// The prices between which a holding works. Each is tokens B for one A.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
@@ -39,17 +43,35 @@ impl RangeView {
 
     /// Where the price stands: `in range, 4.2% from its top` or `3% below the range`.
     pub fn standing(&self) -> String {
-        let (down, up) = (1.0 - self.low / self.price, self.high / self.price - 1.0);
         let nearer_the_top = self.high / self.price < self.price / self.low;
-        let place = match (self.in_range, nearer_the_top) {
-            (true, true) if up < 10.0 => format!("in range, {} from its top", percent(up)),
-            (true, false) if down < 0.9 => format!("in range, {} from its bottom", percent(down)),
-            (true, _) => "in range".to_owned(),
-            (false, true) => format!("{} above the range", percent(self.price / self.high - 1.0)),
-            (false, false) => format!("{} below the range", percent(1.0 - self.price / self.low)),
+        let (edge, side, outside) = if nearer_the_top {
+            (self.high, "top", "above")
+        } else {
+            (self.low, "bottom", "below")
+        };
+        let (inwards, outwards) = (edge / self.price, self.price / edge);
+        let place = match (self.in_range, inwards.max(outwards)) {
+            (true, ..TOUCHING) => format!("in range, at its very {side}"),
+            (false, ..TOUCHING) => format!("just {outside} the range"),
+            (true, FAR..) => "in range".to_owned(),
+            (false, FAR..) => format!("far {outside} the range"),
+            (true, _) => format!("in range, {} from its {side}", distance(inwards)),
+            (false, _) => format!("{} {outside} the range", distance(outwards)),
         };
         if self.paused { place + ", in a paused pool" } else { place }
     }
+
+    /// So near an end that the next trade may cross it: within 0.2%, or a twentieth of its width.
+    pub(crate) fn is_on_an_edge(&self) -> bool {
+        let margin = ((self.high / self.low).ln() / 20.0).min(0.002);
+        [self.low, self.high].iter().any(|edge| (self.price / edge).ln().abs() < margin)
+    }
+}
+
+/// A stablecoin's range is a few hundredths of a percent wide.
+fn distance(ratio: f64) -> String {
+    let change = (ratio - 1.0).abs();
+    if change < 0.001 { format!("{:.3}%", 100.0 * change) } else { percent(change) }
 }
 
 impl HoldingView {
@@ -110,5 +132,26 @@ impl Snapshot {
 
     fn pool_price(&self) -> Option<f64> {
         Some(self.ranges().next()?.1.price)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_standing_has_the_digits_that_it_needs() {
+        for (low, high, price, expected) in [
+            (0.9996, 1.0005, 1.0, "in range, 0.040% from its bottom"),
+            (1.0, 2.0, 1.0, "in range, at its very bottom"),
+            (1.0, 2.0, 2.0, "just above the range"),
+            (1.0, 2.0, 0.75, "25% below the range"),
+            (1.0, 2.0, 2e4, "far above the range"),
+            (1e-9, 1e9, 3.0, "in range"),
+        ] {
+            let (id, in_range) = ([0; 32].into(), (low..high).contains(&price));
+            let range = RangeView { id, low, high, price, in_range, paused: false };
+            assert_eq!(range.standing(), expected);
+        }
     }
 }

@@ -162,7 +162,7 @@ impl Review {
             for token in snapshot.tokens.iter_mut().filter(|token| !token.stable) {
                 token.uncounted_debt = found.idle_debt(&token.coin_type);
             }
-            snapshot.notes.extend(snapshot.omission());
+            snapshot.note_omissions();
             judgements.push(alerts::judge(
                 snapshot,
                 &mut state.alerts,

@@ -77,13 +77,7 @@ pub(super) fn figures(snapshot: &Snapshot) -> Vec<String> {
                 locked.map(|until| format!("locked until {}", until.strftime("%F"))),
             ],
         ));
-        let unit = snapshot.price_unit().unwrap_or_default();
-        rows.extend(snapshot.ranges().map(|(holding, range)| {
-            let extent = format!("{} {unit}", range.extent());
-            let now =
-                format!("now {}: {} ({})", price(range.price), range.standing(), holding.title());
-            row("Range", vec![Some(extent), Some(now)])
-        }));
+        rows.extend(holdings(snapshot).map(|(label, text)| row(label, vec![Some(text)])));
         rows.push(row(
             "Hedge",
             vec![
@@ -98,6 +92,21 @@ pub(super) fn figures(snapshot: &Snapshot) -> Vec<String> {
         ));
     }
     rows
+}
+
+/// Each range against the price, and each holding's amounts if there are several.
+fn holdings(snapshot: &Snapshot) -> impl Iterator<Item = (&'static str, String)> {
+    let unit = snapshot.price_unit().unwrap_or_default();
+    snapshot.holdings.iter().filter_map(move |holding| {
+        let (title, staked) = (holding.title(), if holding.staked { ", staked" } else { "" });
+        let contents = (snapshot.holdings.len() > 1).then(|| snapshot.contents(holding));
+        let Some(range) = holding.range else {
+            return contents.map(|it| ("Holding", format!("{it} ({title}{staked})")));
+        };
+        let (extent, now, standing) = (range.extent(), price(range.price), range.standing());
+        let contents = contents.map(|it| format!(", with {it}")).unwrap_or_default();
+        Some(("Range", format!("{extent} {unit}, now {now}: {standing}{contents} ({title})")))
+    })
 }
 
 /// The LTV as a bar that ends at liquidation, with a tick at the target.

@@ -7,7 +7,7 @@ use anstyle::Style;
 use figures::figures;
 use hedgewatch_daemon::{
     AccountAsset, Overview, Severity, Snapshot,
-    wording::{duration, odds, sentence},
+    wording::{duration, sentence},
 };
 use jiff::SignedDuration;
 use tokens::tokens;
@@ -65,32 +65,17 @@ fn headline(snapshot: &Snapshot) -> Vec<String> {
         _ if !snapshot.gaps.is_empty() => "is not fully known".paint(WARN),
         _ => "is fine".paint(GOOD),
     };
-    let loan = &snapshot.loan;
-    let chance = loan.liquidation_probability.map_or(UNKNOWN.to_owned(), odds);
-    let room = match (loan.debt_usd, loan.health_factor) {
-        (Some(0.0), _) => "There is no debt, so nothing can be liquidated.".to_owned(),
-        (_, None) => "The distance to liquidation is unknown.".to_owned(),
-        (_, Some(health)) if health < 1.0 => "The account can be liquidated now.".to_owned(),
-        _ => {
-            let room = snapshot.room().map(|room| room + " ").unwrap_or_default();
-            format!(
-                "{room}The chance of liquidation within {} days is {chance}.",
-                snapshot.horizon_days
-            )
-        }
-    };
     let declared = snapshot.declared.map(|declared| hanging("  ", &declared.caveat()));
-    let lines = [format!("{} {verdict}", snapshot.name.paint(STRONG)), hanging("  ", &room)];
-    lines.into_iter().chain(declared).collect()
+    let lines =
+        [format!("{} {verdict}", snapshot.name.paint(STRONG)), hanging("  ", &snapshot.outlook())];
+    let cautions = snapshot.cautions.iter().map(|caution| hanging("  ! ", caution).paint(WARN));
+    lines.into_iter().chain(declared).chain(cautions).collect()
 }
 
 fn alerts(snapshot: &Snapshot) -> Vec<String> {
-    // The headline has said how much room is left.
-    let room = snapshot.room().unwrap_or_default();
     let line = |alert: &hedgewatch_daemon::Alert| {
         let severity = format!("{:8}", alert.severity.to_string()).paint(style_of(alert.severity));
-        let summary = alert.summary.strip_suffix(&room).unwrap_or(&alert.summary).trim_end();
-        hanging(&format!("  {severity}  {:16}  ", alert.name.to_string()), summary)
+        hanging(&format!("  {severity}  {:16}  ", alert.name.to_string()), &snapshot.gist(alert))
     };
     snapshot.alerts.iter().map(line).collect()
 }

@@ -72,7 +72,10 @@ pub(super) fn sections(findings: &Findings<'_>) -> Vec<Section> {
         Section::saying("Gone", &lead)
     });
     let not_watched = (!findings.not_watched.is_empty()).then(|| {
-        let rows = findings.not_watched.iter().map(|it| [(&it.what).into(), (&it.reason).into()]);
+        let rows = findings
+            .not_watched
+            .iter()
+            .map(|it| [(&it.what).into(), it.reason.replace('`', "").into()]);
         let table = Some(Table::new(["What", "Why"], rows).wordy());
         Section { table, ..Section::new("Found but not watched") }
     });

@@ -45,8 +45,8 @@ pub(super) fn odds(position: &Position<'_>, material: &Material) -> Section {
         "The simulation checks once a day, and the formula all the time. Jumps come four times a \
          year, on top of the measured volatility."
     } else {
-        "Your account's odds under jumps are unknown: the simulation needs a calibrated pair, \
-         borrowed against stablecoins alone."
+        "Your account's odds under jumps are unknown: the simulation needs a calibrated pair that \
+         is in range, has a known reward rate, and is borrowed evenly against stablecoins alone."
     };
     let head = ["Case", "As calibrated", "With jumps", "20% more volatility"];
     Section {

@@ -11,6 +11,9 @@ use crate::{
 pub(super) fn reasons(snapshot: &Snapshot) -> Vec<Cell> {
     // Each alert ends with the room that is left, which the first says for all.
     let room = snapshot.room().unwrap_or_default();
+    let is_told = |caution| snapshot.alerts.iter().any(|alert| alert.summary.contains(caution));
+    let cautions = snapshot.cautions.iter().filter(|caution| !is_told(caution.as_str()));
+    let cautions = cautions.map(|caution| Cell::toned(caution, Standing::Warning.class()));
     let alerts = snapshot.alerts.iter().enumerate().map(|(place, alert)| {
         let summary = alert.summary.strip_suffix(&room).filter(|_| place > 0);
         let summary = summary.unwrap_or(&alert.summary).trim_end();
@@ -21,7 +24,7 @@ pub(super) fn reasons(snapshot: &Snapshot) -> Vec<Cell> {
         .gaps
         .iter()
         .map(|gap| Cell::toned(format!("Not known: {}.", gap.reason), Standing::Unknown.class()));
-    alerts.chain(gaps).collect()
+    alerts.chain(gaps).chain(cautions).collect()
 }
 
 pub(super) fn steps(snapshot: &Snapshot) -> Vec<String> {

@@ -175,7 +175,26 @@ fn a_range_written_the_other_way_round_is_doubted() {
             scene.record(symbol).history.insert(jiff::civil::date(2025, 12, 21), usd).unwrap();
         }
         scene.cycle();
-        let notes = scene.snapshot().notes.join(" ");
+        let notes = scene.snapshot().cautions.join(" ");
         assert_eq!(notes.contains("on 2025-12-21 it was 4,000"), doubted, "{notes}");
+    }
+}
+
+#[test]
+fn without_that_days_price_only_a_gross_slip_is_doubted() {
+    for (amounts, range, doubt) in [
+        ([2.5, 10_000.0], "range = [0.8, 1.25]", Some("but today it is 4,000")),
+        ([2.5, 0.0], "range = [100, 8000]", Some("1 ETH was at most 100 ARB")),
+        ([0.0, 2.5], "range = [100, 50_000]", Some("1 ETH was at least 50,000 ARB")),
+        ([2.5, 0.0], "range = [1e6, 2e6]", None),
+        ([2.5, 2500.0], "", None),
+    ] {
+        let mut scene = off_chain(&declared_holding(["ethereum", "arbitrum"], amounts, range));
+        scene.cycle();
+        let cautions = scene.snapshot().cautions.join(" ");
+        assert!(
+            doubt.map_or(cautions.is_empty(), |it| cautions.contains(it)),
+            "{range}: {cautions}"
+        );
     }
 }

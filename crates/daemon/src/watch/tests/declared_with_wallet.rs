@@ -95,7 +95,7 @@ fn a_holding_with_its_own_loan_is_a_position_of_its_own() {
     for (name, ratio) in [("SUI-NS", 0.6), ("kriya", 0.5), ("turbos", 0.7)] {
         near(hedge_of(&scene, name), ratio);
     }
-    assert!(scene.snapshots.iter().all(|it| it.omission().is_none()));
+    assert!(scene.snapshots.iter().all(|it| it.cautions.is_empty()));
 }
 
 #[test]

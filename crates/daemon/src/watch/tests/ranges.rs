@@ -3,13 +3,13 @@
 //! The range runs from 0.25 to 4 with L = 10,000. It holds 5,000 of each token at a price of 1,
 //! 1,666⅔ and 10,000 at 2.25, and 15,000 of one token at either end.
 
-use hedgewatch_feeds::reading::{Limit, Room};
+use hedgewatch_feeds::reading::{Accrual, Income, Limit, Reward, Room, Stake};
 use hedgewatch_model::PriceRange;
 use jiff::SignedDuration;
 
 use super::{
     near,
-    scene::{Scene, account, holding, ranged},
+    scene::{Scene, account, coin, holding, ranged},
 };
 use crate::{AlertName, Token};
 
@@ -226,4 +226,35 @@ fn each_further_range_that_leaves_is_told_of_once() {
         scene.trade(&[("SUI", 1.0)]);
         assert!(scene.cycle().is_empty());
     }
+}
+
+#[test]
+fn a_price_that_hovers_on_an_edge_is_one_message() {
+    let mut scene = scene(
+        "target_hedge = 0.6\nmute = ['hedge_drift', 'liquidation_risk', 'price_surge', 'ltv_drift']",
+    );
+    let told = [3.999, 4.001, 3.999, 4.001, 3.993, 3.99].map(|price| {
+        scene.trade(&[("SUI", price)]);
+        scene.cycle().concat()
+    });
+    assert_eq!(told, ["", "out_of_range firing", "", "", "", "out_of_range resolved"]);
+}
+
+#[test]
+fn a_trip_out_of_a_range_that_is_not_yet_measured_moves_no_target() {
+    let mut scene = scene("");
+    scene.simulates = true;
+    scene.wallet.holdings = vec![
+        ranged(1, ["SUI", "USDC"], [0.9, 1.1], 1000.0),
+        holding(10, ["SUI", "USDC"], [5000.0; 2]),
+    ];
+    scene.range(0).accruals = Ok(vec![Accrual::new(Income::Fees, coin("SUI"), 0.0, 0.0)]);
+    scene.share(1).stake =
+        Some(Stake::new(scene.now, Ok(vec![Reward::new(coin("SUI"), 5000.0, 0.0)])));
+    scene.cycle();
+    assert_eq!(scene.snapshot().reward_rate, None);
+    scene.trade(&[("SUI", 1.2)]);
+    scene.cycle();
+    assert!(scene.analyses[0].curve.as_ref().unwrap().recommended > Some(0.7));
+    near(scene.snapshot().target.hedge_ratio, 0.6);
 }

@@ -13,6 +13,7 @@ use crate::{
     HoldingView, Snapshot,
     analysis::Analysis,
     chart::{Figure, figures},
+    standing::Standing,
     timeline::Point,
     watch::{Report, View},
     web::{
@@ -20,7 +21,7 @@ use crate::{
         archive::Unavailable,
         query::{Range, link},
     },
-    wording::{amount, odds, percent, points, sentence, signed_usd, usd},
+    wording::{amount, percent, points, sentence, signed_usd, usd},
 };
 
 #[derive(Template)]
@@ -59,7 +60,8 @@ impl<'a> PositionPage<'a> {
             tags: tags(snapshot),
             alerts: alerts(snapshot),
             hedge_target: shown(snapshot.target.hedge_ratio, |it| {
-                format!("{} ± {}", percent(it), points(band))
+                let drift = if snapshot.is_concentrated() { ", drift" } else { "" };
+                format!("{}{drift} ± {}", percent(it), points(band))
             }),
             ranges: ranges::rows(snapshot),
             range,
@@ -72,21 +74,6 @@ impl<'a> PositionPage<'a> {
             balances: balances::rows(snapshot, &frame),
             log: Entry::log(past),
             frame,
-        }
-    }
-
-    fn room(&self) -> String {
-        let (snapshot, loan) = (self.snapshot, &self.snapshot.loan);
-        match (loan.debt_usd, loan.health_factor) {
-            (Some(0.0), _) => "There is no debt, so nothing can be liquidated.".to_owned(),
-            (_, None) => "The distance to liquidation is unknown.".to_owned(),
-            (_, Some(health)) if health < 1.0 => "The account can be liquidated now.".to_owned(),
-            _ => format!(
-                "{} The chance of liquidation within {} days is {}.",
-                snapshot.room().unwrap_or_default(),
-                amount(snapshot.horizon_days),
-                shown(loan.liquidation_probability, odds)
-            ),
         }
     }
 
@@ -124,7 +111,7 @@ impl<'a> PositionPage<'a> {
         parts.map(|(name, part)| (name, shown(part, signed_usd))).collect()
     }
 
-    fn pool_facts(&self) -> Vec<(&'static str, String)> {
+    fn pool_facts(&self) -> Vec<(String, String)> {
         let snapshot = self.snapshot;
         let pending = snapshot.rewards.pending.iter().flatten();
         let pending = pending.map(|it| format!("{} {}", amount(it.amount), it.coin.symbol));
@@ -141,7 +128,15 @@ impl<'a> PositionPage<'a> {
                 snapshot.health_factor_on_chain.map(|it| format!("{it:.2}")),
             ),
         ];
-        facts.into_iter().filter_map(|(name, value)| Some((name, value?))).collect()
+        // Ranges have cards of their own.
+        let parts =
+            snapshot.holdings.iter().filter(|it| it.range.is_none() && snapshot.holdings.len() > 1);
+        let parts = parts.map(|holding| (holding.title(), snapshot.contents(holding)));
+        facts
+            .into_iter()
+            .filter_map(|(name, value)| Some((name.to_owned(), value?)))
+            .chain(parts)
+            .collect()
     }
 }
 
@@ -155,15 +150,13 @@ fn tags(snapshot: &Snapshot) -> Vec<String> {
 }
 
 fn alerts(snapshot: &Snapshot) -> Vec<Entry> {
-    // The headline has said how much room is left.
-    let room = snapshot.room().unwrap_or_default();
     let entries = snapshot.alerts.iter().map(|alert| Entry {
         id: alert.name.to_string(),
         standing: alert.severity.into(),
         name: alert.name.to_string(),
         state: alert.severity.to_string(),
         position: None,
-        summary: alert.summary.strip_suffix(&room).unwrap_or(&alert.summary).trim_end().to_owned(),
+        summary: snapshot.gist(alert),
         at: alert.since,
     });
     entries.collect()

@@ -4,7 +4,7 @@ use crate::{
     Snapshot,
     chart::Gauge,
     standing::Standing,
-    wording::{amount, price, sentence},
+    wording::{price, sentence},
 };
 
 pub(super) struct Row {
@@ -19,20 +19,16 @@ pub(super) struct Row {
 
 /// Those that are out of range come first.
 pub(super) fn rows(snapshot: &Snapshot) -> Vec<Row> {
-    let [a, b] = &snapshot.tokens[..] else { return Vec::new() };
-    let rows = snapshot.ranges().map(|(holding, range)| {
-        let [tokens_a, tokens_b] = holding.amounts.map(amount);
-        Row {
-            title: holding.title(),
-            standing: if range.in_range { Standing::Fine } else { Standing::Warning },
-            place: sentence(&range.standing()),
-            gauge: Gauge::of_range(range),
-            facts: vec![
-                ("Range", range.extent()),
-                ("Price", price(range.price)),
-                ("Holds", format!("{tokens_a} {} and {tokens_b} {}", a.symbol, b.symbol)),
-            ],
-        }
+    let rows = snapshot.ranges().map(|(holding, range)| Row {
+        title: holding.title(),
+        standing: if range.in_range { Standing::Fine } else { Standing::Warning },
+        place: sentence(&range.standing()),
+        gauge: Gauge::of_range(range),
+        facts: vec![
+            ("Range", range.extent()),
+            ("Price", price(range.price)),
+            ("Holds", snapshot.contents(holding)),
+        ],
     });
     let mut rows: Vec<_> = rows.collect();
     rows.sort_by_key(|row| row.standing);

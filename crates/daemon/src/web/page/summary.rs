@@ -18,6 +18,7 @@ pub(super) struct Summary {
     /// The names of the alerts that are firing.
     pub(super) alerts: Vec<String>,
     pub(super) declared: Option<Declared>,
+    pub(super) cautions: Vec<String>,
     pub(super) ltv: String,
     pub(super) ltv_gauge: Option<Gauge>,
     pub(super) legs: Vec<Leg>,
@@ -48,7 +49,7 @@ impl Summary {
         let legs = snapshot.tokens.iter().filter(|token| !token.stable).map(|token| Leg {
             symbol: token.symbol.clone(),
             ratio: match token.in_pool {
-                Some(0.0) => "none in the pool".to_owned(),
+                Some(0.0) => "run out".to_owned(),
                 _ => shown(token.hedge_ratio, percent),
             },
             drift: token.drift.map(signed_points),
@@ -73,6 +74,7 @@ impl Summary {
             standing: frame.standing(snapshot),
             alerts: snapshot.alerts.iter().map(|alert| alert.name.to_string()).collect(),
             declared: snapshot.declared,
+            cautions: snapshot.cautions.clone(),
             ltv: shown(loan.ltv, percent),
             ltv_gauge: ltv_gauge(snapshot, levels),
             legs: legs.collect(),
