@@ -175,7 +175,8 @@ async fn positions(config: &Config) -> Result<Vec<Finding>, Error> {
     });
     let is_empty =
         |wallet: &_| overview.positions.iter().all(|snapshot| snapshot.wallet != *wallet);
-    let hint = if overview.not_watched.is_empty() { "; check the address" } else { " to watch" };
+    let is_in_use = config.wallets().len() == 1 && overview.has_unread_venue();
+    let hint = if is_in_use { " to watch" } else { "; check the address" };
     let empty = config
         .wallets()
         .filter(is_empty)

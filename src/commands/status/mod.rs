@@ -40,7 +40,8 @@ impl Args {
             watching::block_on(async { status(&config).await.map_err(watching::failure) })?;
         let is_empty =
             |wallet: &_| overview.positions.iter().all(|position| position.wallet != *wallet);
-        let hint = if overview.not_watched.is_empty() { "Check the address. " } else { "" };
+        let is_in_use = config.wallets().len() == 1 && overview.has_unread_venue();
+        let hint = if is_in_use { "" } else { "Check the address. " };
         let empty = config.wallets().filter(is_empty).map(|wallet| {
             format!("No position to watch in {wallet}.\n{hint}Liquidity or a loan that hedgewatch cannot read can be declared in the configuration; see docs/declared.md.")
         });

@@ -52,7 +52,9 @@ pub(crate) fn assess(
         Unknown::Unread(why) => unread(why),
         Unknown::Unpriced(missing) => priced::gap(Input::Price, missing.clone()),
     }));
-    gaps.extend(pair.filter(|_| unknown.is_none()).and_then(|it| undivided(it, book)));
+    gaps.extend(
+        pair.filter(|_| unknown.is_none()).and_then(|it| undivided(it, book, context.market)),
+    );
     let mut earnings = Earnings::default();
     let mut calibration: Option<Calibration> = None;
     let mut doubts = Vec::new();
@@ -133,8 +135,9 @@ impl Snapshot {
 }
 
 /// A pair's part of a debt is unknown while the amounts of another that shares it are.
-fn undivided(pair: &Pair, book: &Book<'_>) -> Option<Gap> {
-    let coin = pair.coins.iter().find(|coin| book.part_of(pair, &coin.coin_type).is_none())?;
+fn undivided(pair: &Pair, book: &Book<'_>, market: &Market) -> Option<Gap> {
+    let mut hedged = pair.coins.iter().filter(|coin| !market.is_stable(&coin.coin_type));
+    let coin = hedged.find(|coin| book.part_of(pair, &coin.coin_type).is_none())?;
     let other = book.pairs().find(|other| other.amount_of(&coin.coin_type).is_none())?;
     let input = match other.holdings.as_ref().err()? {
         Unknown::Unread(_) => Input::Chain,

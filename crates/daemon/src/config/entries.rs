@@ -59,10 +59,10 @@ impl Entries {
         declared: declared::Entry,
     ) -> Result<(), String> {
         let mut settings = settings(position);
-        if position.wallet.is_none() {
-            settings.name.get_or_insert_with(|| declared.default_name());
+        let name = settings.name.clone().unwrap_or_else(|| declared.default_name());
+        if wallet.is_none() {
+            settings.name = Some(name.clone());
         }
-        let name = settings.name.clone().unwrap_or_default();
         if settings.name.is_some() && !self.names.insert(name.clone()) {
             return Err(format!("another position is already named {name:?}; set another `name`"));
         }
@@ -79,9 +79,7 @@ impl Entries {
         // A loan that is declared for a whole wallet is chosen as its other accounts are.
         settings.loan = loan.filter(|_| pool.or(declared_pool).is_some());
         if let Some((holding, loan)) = holding.as_mut().zip(settings.loan.as_ref()) {
-            let [a, b] = holding.coins.each_ref().map(|coin| &coin.id);
-            holding.apart =
-                wallet.map(|_| format!("pair {a} {b} at {} {}", loan.lender, loan.market));
+            holding.apart = wallet.map(|_| watched.declared.key_apart(holding, loan));
         }
         watched.declared.holdings.extend(holding);
         if only_adds_a_loan {
@@ -91,12 +89,14 @@ impl Entries {
         if !self.subjects.insert((address, pool)) {
             return Err(match declared_pool {
                 Some(_) => "this wallet already declares such a holding; add up their amounts",
+                None if position.loan.is_some() && pool.is_none() => {
+                    "this wallet already has an entry; one that adds a loan takes no other keys"
+                }
                 None => "this wallet already has an entry; give each entry its own `pool`",
             }
             .to_owned());
         }
-        let only_adds_a_holding =
-            position.wallet.and(declared_pool).filter(|_| settings.loan.is_none());
+        let only_adds_a_holding = wallet.and(declared_pool).filter(|_| settings.loan.is_none());
         self.additions.extend(only_adds_a_holding.map(|pool| (address, pool)));
         match pool {
             None => watched.general = settings,

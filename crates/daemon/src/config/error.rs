@@ -70,10 +70,11 @@ impl Source<'_> {
 
 /// The likely cause of a fault that the parser describes in its own terms.
 fn hint(message: &str, line: &str) -> &'static str {
-    let is_grouped = line
-        .as_bytes()
-        .windows(5)
-        .any(|bytes| matches!(bytes, [b'0'..=b'9', b',', b'0'..=b'9', b'0'..=b'9', b'0'..=b'9']));
+    let has_thousands = |(before, after): (&str, &str)| {
+        before.ends_with(|c: char| c.is_ascii_digit())
+            && after.chars().take_while(char::is_ascii_digit).count() == 3
+    };
+    let is_grouped = line.split(',').zip(line.split(',').skip(1)).any(has_thousands);
     if line.contains(['\u{a0}', '\u{202f}', '“', '”', '‘', '’']) {
         "; this line has a non-breaking space or a curly quote, which a word processor may have put in"
     } else if is_grouped {

@@ -142,8 +142,18 @@ impl Config {
                 self.prices.over_budget,
                 "a price poll under 5 minutes uses up CoinGecko's free monthly budget",
             ),
+            (
+                self.shares_an_account(),
+                "two wallets use one `account`, and each counts all of its debt as its own hedge",
+            ),
         ];
         cautions.into_iter().filter_map(|(applies, caution)| applies.then_some(caution)).collect()
+    }
+
+    fn shares_an_account(&self) -> bool {
+        let mut used = BTreeSet::new();
+        let owners = |it: &Watched| it.named_owners().chain([it.address]).collect::<BTreeSet<_>>();
+        !self.wallets.iter().flat_map(owners).all(|owner| used.insert(owner))
     }
 
     fn read(source: Source<'_>, overrides: &Overrides) -> Result<Self, ConfigError> {

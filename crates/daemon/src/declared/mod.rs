@@ -46,6 +46,15 @@ impl Declarations {
         id
     }
 
+    /// A key for a holding with its own loan. It lasts through new amounts and a new range, unless
+    /// the range is all that tells it from another.
+    pub(crate) fn key_apart(&self, holding: &DeclaredHolding, loan: &AccountId) -> String {
+        let [a, b] = holding.coins.each_ref().map(|coin| &coin.id);
+        let key = format!("pair {a} {b} on {} at {}", holding.venue, loan.lender);
+        let is_taken = self.holdings.iter().any(|other| other.apart.as_ref() == Some(&key));
+        if is_taken { format!("{key} {}", holding.pool) } else { key }
+    }
+
     pub(crate) fn loan(&self, account: &AccountId) -> Option<&DeclaredLoan> {
         self.loans.iter().find(|(id, _)| id == account).map(|(_, loan)| loan)
     }

@@ -8,7 +8,8 @@ use hedgewatch_feeds::{
 use super::pair::{Part, Unknown};
 use crate::{
     assess::Context,
-    declared::{Declarations, DeclaredCoin, DeclaredHolding},
+    config::Watched,
+    declared::{DeclaredCoin, DeclaredHolding},
     watch::{PositionState, WalletState},
 };
 
@@ -21,7 +22,7 @@ pub(super) struct Today {
 
 /// `on_chain` are the wallet and the owners of the accounts that its settings name.
 pub(super) fn today(
-    declared: &Declarations,
+    Watched { declared, by_pool, .. }: &Watched,
     on_chain: &[&Wallet],
     before: &WalletState,
     Context { market, now, .. }: &Context<'_>,
@@ -44,7 +45,8 @@ pub(super) fn today(
     let part = |holding: &DeclaredHolding| {
         // It follows the debt that hedges it, and otherwise stays what it was.
         let own = remembered(&|state| state.pools.contains(&holding.pool));
-        let owed = borrowed.iter().filter(|_| holding.apart.is_none()).copied();
+        let hedges = |coin: &&Coin| holding.apart.is_none() && !market.is_stable(&coin.coin_type);
+        let owed = borrowed.iter().copied().filter(hedges);
         let still_owed =
             owed.clone().filter(|it| own.iter().any(|own| own.coin_type == it.coin_type));
         let in_use: Vec<_> =
@@ -64,8 +66,13 @@ pub(super) fn today(
     let accounts = declared.loans.iter().map(|(id, loan)| {
         let declared = || parts.iter().flat_map(|part| &part.coins);
         let own = remembered(&|state| state.account.as_ref() == Some(id));
-        let in_use: Vec<_> =
-            declared().chain(own).chain(pooled()).chain(borrowed.iter().copied()).collect();
+        // Its coins are first those of the pool that it is declared for.
+        let is_tied = |pool| by_pool.get(pool).is_some_and(|it| it.loan.as_ref() == Some(id));
+        let holdings = on_chain.iter().flat_map(|it| &it.holdings).map(|it| (&it.pool, &it.coins));
+        let pools = parts.iter().map(|it| (&it.pool, &it.coins)).chain(holdings);
+        let tied = pools.filter(|(pool, _)| is_tied(*pool)).flat_map(|(_, coins)| coins);
+        let others = declared().chain(own).chain(pooled()).chain(borrowed.iter().copied());
+        let in_use: Vec<_> = tied.chain(others).collect();
         let identify = |coin: &DeclaredCoin| coin.among(&in_use, market);
         Account::new(id.clone(), Ok(loan.ledger(*now, identify, declared().chain(pooled()))))
     });

@@ -44,7 +44,8 @@ pub(super) fn named(
     hedging(pair, previous, &accounts, gap.as_ref(), market)
 }
 
-/// A loan that is declared for another position is open to a pair only if it borrows its tokens.
+/// A loan that is declared for another position is open to a pair only if it borrows the pair's
+/// tokens, and no free account does.
 pub(super) fn open_to(
     pair: &Pair,
     accounts: &[Account],
@@ -57,7 +58,10 @@ pub(super) fn open_to(
         asset.borrowed > 0.0 && pair.side_of(coin).is_some() && !market.is_stable(coin)
     };
     let borrows = |it: &Account| it.ledger.iter().flat_map(|ledger| &ledger.assets).any(hedges);
-    accounts.iter().filter(|it| !is_tied(&it.id) || borrows(it)).cloned().collect()
+    let (tied, free): (Vec<_>, Vec<_>) = accounts.iter().partition(|it| is_tied(&it.id));
+    let is_hedged = free.iter().any(|it| borrows(it) || it.ledger.is_err());
+    let shared = tied.into_iter().filter(|it| !is_hedged && borrows(it));
+    free.into_iter().chain(shared).cloned().collect()
 }
 
 /// The account that borrows most of the pair's tokens; with none, the one to borrow from.

@@ -29,7 +29,7 @@ pub(crate) fn pair_up<'a>(
     let wallet = wallet_in(reading, watched.address);
     let owners = watched.named_owners().chain([watched.address]);
     let on_chain: Vec<_> = owners.filter_map(|owner| reading.ok()?.wallets.get(&owner)).collect();
-    let declared = declared::today(&watched.declared, &on_chain, before, context);
+    let declared = declared::today(watched, &on_chain, before, context);
     let mut found = Found { not_watched: declared.not_watched, ..Found::default() };
     wallet.not_watched.iter().for_each(|item| found.pass_over(item.clone(), &watched.declared));
     let accounts = [accounts(&wallet, before), declared.accounts].concat();

@@ -36,6 +36,13 @@ pub struct Overview {
     pub blind_spots: Vec<NotWatched>,
 }
 
+impl Overview {
+    /// Some wallet has something at a venue or a lender that is not read.
+    pub fn has_unread_venue(&self) -> bool {
+        self.not_watched.iter().any(|item| item.unread_venue.is_some())
+    }
+}
+
 /// One position at one time.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]

@@ -182,7 +182,9 @@ impl Aiming<'_> {
                 });
             };
             let pays = answer.curve.points.iter().any(|point| point.sharpe >= Some(LEAST_SHARPE));
-            recommended = answer.curve.recommended.filter(|_| pays);
+            // The target then stays, but is still held to the cap.
+            let best = answer.curve.recommended;
+            recommended = if pays { best } else { best.and(state.hedge) };
             state.viable = Some(answer.curve.recommended.is_some());
         }
         // A range that leaves is known to earn nothing, which says nothing of what it earns inside.

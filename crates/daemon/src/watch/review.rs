@@ -10,7 +10,7 @@ use jiff::Timestamp;
 
 use super::{PositionState, WalletState, gaps::time_gaps};
 use crate::{
-    AlertName, Snapshot, advice,
+    AlertName, Input, Snapshot, advice,
     alerts::{self, notices},
     analysis::Analysis,
     assess::{Context, Priced, assess},
@@ -106,7 +106,9 @@ impl Review {
         let remembered = before.told_not_watched.iter().filter(|_| !complete);
         review.state.told_not_watched =
             review.not_watched.iter().map(|item| &item.what).chain(remembered).cloned().collect();
-        if !before.seen && complete && review.reports.is_empty() && review.not_watched.is_empty() {
+        let is_empty =
+            review.reports.is_empty() && review.not_watched.len() == watched.left_out.len();
+        if !before.seen && complete && is_empty {
             review.events.push(notices::nothing_to_watch(wallet, now));
         }
         review
@@ -190,7 +192,8 @@ impl Review {
                 },
             ));
             let hour = Some(context.now.as_second().div_euclid(3600));
-            let new_hour = !blind && std::mem::replace(&mut state.kept_hour, hour) != hour;
+            let is_whole = evidence.reading.is_ok() || !snapshot.lacks(Input::Chain);
+            let new_hour = is_whole && std::mem::replace(&mut state.kept_hour, hour) != hour;
             let lasting = new_hour || self.events[told..].iter().any(|event| !event.reminder);
             let recalibrated =
                 snapshot.calibration.is_some_and(|now| state.calibration.replace(now) != Some(now));

@@ -79,6 +79,8 @@ fn each_fault_is_named_with_its_line() {
         ),
     ];
     parse(&ENTRY.replace("0.05", "'150%'")).unwrap();
+    let reversed = parse(&ENTRY.replace("[2000, 8000]", "[8000,2000]")).unwrap_err();
+    assert!(!reversed.to_string().contains("thousands"), "{reversed}");
     for (right, wrong, expected) in cases {
         let error = parse(&ENTRY.replacen(right, wrong, 1)).unwrap_err().to_string();
         assert!(error.contains(expected), "{wrong}: {error}");
@@ -124,7 +126,11 @@ fn entries_that_use_one_account_are_watched_together() {
         let config = parse(&(first.clone() + &holding(keys, "usd-coin"))).unwrap();
         let [only] = &config.wallets[..] else { panic!("{:#?}", config.wallets) };
         assert_eq!((only.address.to_string(), only.declared.holdings.len()), (wallet(), 2));
+        assert!(!config.cautions().concat().contains("two wallets"));
     }
+    let other = format!("wallet = '0x{}'\naccount = 'WALLET'", "b".repeat(64));
+    let apart = parse(&(holding("wallet = 'WALLET'", "deep") + &holding(&other, "deep"))).unwrap();
+    assert!(apart.cautions().concat().contains("two wallets use one `account`"));
 }
 
 #[test]

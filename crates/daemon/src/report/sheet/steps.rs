@@ -68,8 +68,8 @@ fn target(position: &Position<'_>) -> Option<String> {
     let target = position.snapshot.target.hedge_ratio.filter(|it| !(low..=high).contains(it))?;
     Some(format!(
         "The target hedge, {}, is outside the best range of {} to {}. An automatic target \
-         follows at the next recalibration, as far as your tolerance allows; one that you set \
-         stays until you change it.",
+         follows at the next recalibration, as far as your tolerance allows and unless the \
+         position barely pays; one that you set stays until you change it.",
         percent(target),
         percent(low),
         percent(high)

@@ -1,6 +1,9 @@
 //! Declarations beside what a wallet has on Sui, and beside each other.
 
-use hedgewatch_feeds::reading::{NotWatched, Unread};
+use hedgewatch_feeds::{
+    Coin,
+    reading::{NotWatched, Unread, Wallet},
+};
 
 use super::{
     declared::{TARGET, declared_holding, declared_loan, in_pool},
@@ -85,17 +88,54 @@ fn a_hedge_that_may_be_elsewhere_is_warned_of_until_it_is_declared() {
     }
 }
 
+/// An entry with its own loan, named after its venue.
+fn apart(venue: &str, pooled: f64, owed: f64) -> String {
+    let keys = format!("name = '{venue}'\n{TARGET}");
+    [entry(&keys), sui_ns(pooled), format!("venue = '{venue}'"), owing(owed)].concat()
+}
+
 #[test]
 fn a_holding_with_its_own_loan_is_a_position_of_its_own() {
-    let kriya = entry("name = 'kriya'") + &sui_ns(1000.0) + "venue = 'Kriya'" + &owing(500.0);
-    let turbos = entry("name = 'turbos'") + &sui_ns(2000.0) + "venue = 'Turbos'" + &owing(1400.0);
+    // The second owes more than the wallet does at NAVI.
+    let (kriya, turbos) = (apart("Kriya", 1000.0, 500.0), apart("Turbos", 2000.0, 4000.0));
     let mut scene = Scene::new(&[TARGET, &kriya, &turbos].concat());
-    scene.cycle();
+    assert_eq!(scene.cycle(), ["hedge_drift firing"]);
     assert_eq!(scene.names().len(), 3);
-    for (name, ratio) in [("SUI-NS", 0.6), ("kriya", 0.5), ("turbos", 0.7)] {
+    for (name, ratio) in [("SUI-NS", 0.6), ("Kriya", 0.5), ("Turbos", 2.0)] {
         near(hedge_of(&scene, name), ratio);
     }
     assert!(scene.snapshots.iter().all(|it| it.cautions.is_empty()));
+
+    scene.config = Scene::config(&[TARGET, &turbos].concat());
+    assert_eq!(scene.cycle(), ["position_closed notice"]);
+    assert_eq!(scene.events[0].position.as_deref(), Some("Kriya"));
+}
+
+#[test]
+fn a_loans_id_is_the_coin_of_its_own_holding() {
+    let added = entry("") + &declared_holding(["suins-token", "usd-coin"], [100.0; 2], "");
+    let mut scene = Scene::new(&[TARGET, &added, &apart("Kriya", 1000.0, 500.0)].concat());
+    let listing = (Listing::Listed("suins-token".parse().unwrap()), scene.now);
+    scene.market.looked_up.insert(coin("MEME").coin_type, listing);
+    scene.wallet.holdings.clear();
+    scene.wallet.accounts = vec![account("main", &[("USDC", 1e3, 0.0), ("MEME", 0.0, 60.0)])];
+    scene.cycle();
+    near(hedge_of(&scene, "MEME-USDC"), 0.6);
+    let kriya = scene.snapshots.iter().find(|it| it.name == "Kriya").unwrap();
+    near(kriya.tokens[1].hedge_ratio, 0.5);
+}
+
+#[test]
+fn a_debt_in_a_bridged_stablecoin_splits_no_position() {
+    let declared = declared_holding(["sui", "usd-coin"], [1000.0; 2], "");
+    let mut scene = Scene::new(&[TARGET, &declared].concat());
+    scene.wallet.holdings = vec![holding(10, ["SUI", "USDC"], [4000.0; 2])];
+    let bridged = "0x5d4b302506645c37ff133b98c4b50a5ae14841659738d6d733d59d0d217a93bf::coin::COIN";
+    let debt = scene.asset("NS");
+    (debt.coin, debt.borrowed) = (Coin::new("wUSDC", bridged.parse().unwrap()), 1.0);
+    scene.cycle();
+    assert_eq!(scene.names(), ["SUI-USDC"]);
+    near(in_pool(&scene)[0], 5000.0);
 }
 
 #[test]
@@ -146,13 +186,15 @@ fn a_declared_holding_does_not_stand_in_for_one_that_cannot_be_found() {
 
 #[test]
 fn an_entry_that_adds_a_holding_keeps_the_wallets_other_settings() {
-    let added = entry("reward_rate = 0.25") + &sui_ns(1000.0);
-    let mut scene = Scene::new(&["name = 'main'\n", TARGET, &added].concat());
-    scene.trade(&[("SUI", 2.0), ("NS", 2.0)]);
-    assert!(scene.cycle().is_empty(), "liquidation_risk is muted");
-    let snapshot = scene.snapshot();
-    assert_eq!(scene.names(), ["main"]);
-    assert_eq!((snapshot.target.hedge_ratio, snapshot.reward_rate), (Some(0.6), Some(0.25)));
+    for key in ["wallet", "account"] {
+        let added = entry("reward_rate = 0.25").replace("wallet", key) + &sui_ns(1000.0);
+        let mut scene = Scene::new(&["name = 'main'\n", TARGET, &added].concat());
+        scene.trade(&[("SUI", 2.0), ("NS", 2.0)]);
+        assert!(scene.cycle().is_empty(), "liquidation_risk is muted");
+        let snapshot = scene.snapshot();
+        assert_eq!(scene.names(), ["main"]);
+        assert_eq!((snapshot.target.hedge_ratio, snapshot.reward_rate), (Some(0.6), Some(0.25)));
+    }
 }
 
 #[test]
@@ -185,7 +227,8 @@ fn choosing_a_wallet_lists_the_declared_positions_that_it_leaves_out() {
     let chosen = Overrides::default().wallet(address(1));
     let config = Config::parse(&format!("[[position]]{}", sui_ns(1.0)), &chosen).unwrap();
     let mut scene = Scene::with(config);
-    assert_eq!(scene.cycle(), ["not_watched notice"]);
+    scene.wallet = Wallet::default();
+    assert_eq!(scene.cycle(), ["not_watched notice", "nothing_to_watch notice"]);
     assert!(scene.events[0].summary.contains("the declared position SUI-NS"));
 }
 

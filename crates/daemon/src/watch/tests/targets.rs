@@ -149,4 +149,9 @@ fn a_position_that_barely_pays_is_not_told_to_drop_its_hedge() {
     scene.cycle();
     assert!(scene.analyses[0].curve.as_ref().unwrap().recommended.unwrap() < 0.3);
     near(Some(hedge(&scene)), 0.6);
+
+    scene.asset("USDC").supplied = 10_000.0;
+    next_day(&mut scene, 0.92);
+    assert_eq!(scene.snapshot().viable, Some(true));
+    assert!((0.3..0.4).contains(&hedge(&scene)), "the cap on half the collateral");
 }
