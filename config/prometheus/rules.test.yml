@@ -385,7 +385,7 @@ tests:
 
   - name: a range gives its drift, and a declared position its dates
     input_series:
-      - series: hedgewatch_alert_firing{job="hedgewatch", position="x", alert="hedge_drift", severity="warning"}
+      - series: hedgewatch_alert_firing{job="hedgewatch",position="x",alert="hedge_drift",severity="warning"}
         values: 1
       - series: hedgewatch_alert_firing{job="hedgewatch", position="x", alert="ltv_drift", severity="warning"}
         values: 1
