@@ -167,6 +167,7 @@ fn while_postgres_refuses_the_password() {
         server.start();
     };
     admit_by("scram-sha-256");
+    daemon.wait_for_log("database_down firing");
     let refusal = "password authentication failed";
     wait_until("the refusal on the page", || {
         let page = daemon.get_with("/", &[("authorization", &format!("Bearer {WEB_TOKEN}"))]).body;
