@@ -65,9 +65,7 @@ fn the_figures_are_those_of_the_api() {
     }
     assert_eq!(browser.texts("figure").len(), 7);
 
-    browser.resize(320);
-    let overflow = "document.documentElement.scrollWidth - document.documentElement.clientWidth";
-    assert_eq!(browser.evaluate(overflow), 0);
+    browser.assert_fits(320);
     browser.assert_console_is_clean();
 }
 

@@ -11,7 +11,7 @@ use jiff::Timestamp;
 use serde_json::Value;
 
 use crate::harness::{
-    Daemon, Database, HOUR_MS, Postgres, Rig, assert_near, assert_says, backdate, each,
+    Daemon, Database, HOUR_MS, Postgres, Rig, assert_near, assert_says, backdate, each, find,
     on_both_databases, wait_for, wait_until,
 };
 
@@ -63,8 +63,7 @@ fn pairs_that_share_a_debt_divide_its_loss() {
     daemon.pass_cycles(1);
     let overview = daemon.json("/api/v1/positions");
     for (name, times_baseline) in [("SUI-CETUS", 1.0), ("SUI-DEEP", 3.0)] {
-        let mut positions = overview["positions"].as_array().unwrap().iter();
-        let profit = &positions.find(|it| it["name"] == name).unwrap()["profit"];
+        let profit = &find(&overview["positions"], "name", name)["profit"];
         assert_near(profit["pool_usd"].clone(), 1000.0 * times_baseline, 0.25);
         assert_near(profit["hedge_usd"].clone(), -630.0 * times_baseline, 0.25);
     }

@@ -12,9 +12,6 @@ use crate::{
     venues::BLUEMOVE,
 };
 
-const OVERFLOW: &str =
-    "document.documentElement.scrollWidth - document.documentElement.clientWidth";
-
 /// Where the price's dot is drawn in the shaded range: 0 at its left end, and 1 at its right.
 fn dot(browser: &Browser, within: &str) -> f64 {
     let place = browser.evaluate(&format!(
@@ -41,8 +38,7 @@ fn the_price_is_drawn_against_its_range() {
     browser.wait_for_text("#alert-out_of_range", "above the range");
     assert!(dot(&browser, "#pool-ranges") > 1.0);
     assert_says(&browser.text("#hedge"), &["run out"]);
-    browser.resize(320);
-    assert_eq!(browser.evaluate(OVERFLOW), 0);
+    browser.assert_fits(320);
     browser.assert_console_is_clean();
     daemon.stop();
 }
@@ -57,8 +53,7 @@ fn a_report_with_no_history_draws_a_declared_range() {
     assert_says(&browser.text("body"), &[MARK, "ARB per ETH"]);
     // 20,000 is one of the range's four doublings from its bottom.
     assert_near(dot(&browser, "body"), 0.25, 0.01);
-    browser.resize(320);
-    assert_eq!(browser.evaluate(OVERFLOW), 0);
+    browser.assert_fits(320);
 }
 
 #[test]
@@ -73,7 +68,6 @@ fn a_long_coin_type_does_not_widen_the_report() {
     browser.open(&format!("file://{}", rig.home().join("report.html").display()));
     assert_says(&browser.text(".of-2"), &["BlueMove"]);
     for width in [1280, 320] {
-        browser.resize(width);
-        assert_eq!(browser.evaluate(OVERFLOW), 0);
+        browser.assert_fits(width);
     }
 }

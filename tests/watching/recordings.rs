@@ -11,7 +11,7 @@ use jiff::Timestamp;
 use serde_json::Value;
 
 use crate::{
-    harness::{Rig, assert_near, assert_says, each},
+    harness::{Rig, assert_near, assert_says, each, find},
     outside,
 };
 
@@ -74,8 +74,7 @@ fn navis_main_market_with_a_test_account() {
 
     assert_eq!(position["account"]["paused"], true);
     assert!(each(&position["alerts"], "name").contains(&"market_paused"));
-    let assets = position["account"]["assets"].as_array().unwrap();
-    let ns = assets.iter().find(|asset| asset["symbol"] == "NS").unwrap();
+    let ns = find(&position["account"]["assets"], "symbol", "NS");
     assert_eq!(
         (&ns["borrowable"], &ns["borrow_blocked"]),
         (&0.0.into(), &"NS's borrow cap is 0".into())

@@ -1,11 +1,5 @@
 //! The routes, and who may read them.
 
-use std::{
-    io::{Read, Write},
-    net::TcpStream,
-    time::Duration,
-};
-
 use hedgewatch_sandbox::{NodeFault, PriceFault};
 use jiff::Timestamp;
 
@@ -136,15 +130,7 @@ fn a_token_guards_all_but_the_probes() {
 fn requests_are_read_only_and_bounded() {
     let rig = Rig::new();
     let daemon = rig.start();
-    // Gives all that the daemon sends before it closes the connection.
-    let exchange = |request: &str| {
-        let mut stream = TcpStream::connect(daemon.url().trim_start_matches("http://")).unwrap();
-        stream.set_read_timeout(Some(Duration::from_secs(50))).unwrap();
-        stream.write_all(request.as_bytes()).unwrap();
-        let mut answer = String::new();
-        stream.read_to_string(&mut answer).unwrap();
-        answer
-    };
+    let exchange = |request: &str| daemon.send(request).answer();
     for (head, status) in [
         ("POST /healthz HTTP/1.1", "405"),
         ("GET / HTTP/1.1\r\ncontent-length: 1000000000", "413"),

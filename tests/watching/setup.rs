@@ -5,13 +5,12 @@ use std::{fs, net::TcpListener};
 use hedgewatch_sandbox::{NodeFault, PriceFault, Reply, Sandbox, wallet};
 use serde_json::Value;
 
-use crate::harness::{Daemon, Outcome, Rig, assert_says, each, on_both_databases};
+use crate::harness::{Daemon, Outcome, Rig, assert_says, each, find, on_both_databases};
 
 on_both_databases!(check_passes_and_changes_nothing);
 
 fn outcome_of<'a>(report: &'a Value, subject: &str) -> &'a str {
-    let checks = report["checks"].as_array().unwrap();
-    checks.iter().find(|check| check["subject"] == subject).unwrap()["outcome"].as_str().unwrap()
+    find(&report["checks"], "subject", subject)["outcome"].as_str().unwrap()
 }
 
 #[test]

@@ -89,6 +89,15 @@ impl Browser {
         self.post("/goog/cdp/execute", &command);
     }
 
+    /// At this width the page does not scroll sideways.
+    #[track_caller]
+    pub(crate) fn assert_fits(&self, width: u16) {
+        self.resize(width);
+        let overflow =
+            "document.documentElement.scrollWidth - document.documentElement.clientWidth";
+        assert_eq!(self.evaluate(overflow), 0);
+    }
+
     /// The value of a JavaScript expression.
     #[track_caller]
     pub(crate) fn evaluate(&self, expression: &str) -> Value {

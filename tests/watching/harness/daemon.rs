@@ -1,10 +1,12 @@
 //! A running `hedgewatch run`: its log, its routes and its end.
 
 use std::{
-    io::{BufRead, BufReader},
+    io::{BufRead, BufReader, Read, Write},
+    net::TcpStream,
     process::{Child, Command, Stdio},
     sync::{Arc, Mutex, OnceLock},
     thread::{self, JoinHandle},
+    time::Duration,
 };
 
 use reqwest::{Client, header::HeaderMap};
@@ -44,6 +46,18 @@ impl Metrics {
                     .all(|(label, value)| line.contains(&format!("{label}=\"{value}\"")))
         });
         Some(samples.next()?.rsplit_once(' ')?.1.parse().unwrap())
+    }
+}
+
+#[derive(Debug)]
+pub(crate) struct Connection(TcpStream);
+
+impl Connection {
+    /// All that the daemon sends before it closes the connection.
+    pub(crate) fn answer(mut self) -> String {
+        let mut answer = String::new();
+        self.0.read_to_string(&mut answer).unwrap();
+        answer
     }
 }
 
@@ -117,6 +131,14 @@ impl Daemon {
     }
 
     #[track_caller]
+    /// Opens a connection, and sends these bytes as they are.
+    pub(crate) fn send(&self, request: &str) -> Connection {
+        let mut stream = TcpStream::connect(self.url().trim_start_matches("http://")).unwrap();
+        stream.set_read_timeout(Some(Duration::from_secs(50))).unwrap();
+        stream.write_all(request.as_bytes()).unwrap();
+        Connection(stream)
+    }
+
     pub(crate) fn metrics(&self) -> Metrics {
         Metrics(self.get("/metrics").body)
     }

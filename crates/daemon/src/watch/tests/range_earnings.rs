@@ -32,6 +32,13 @@ fn earn(scene: &mut Scene) -> Vec<String> {
     scene.after(HALF_A_DAY)
 }
 
+/// After a day of earning, so its rate is known.
+fn measured() -> Scene {
+    let mut scene = scene();
+    (0..2).for_each(|_| drop(earn(&mut scene)));
+    scene
+}
+
 fn claim(scene: &mut Scene) {
     scene.range(0).accruals.iter_mut().flatten().for_each(|accrual| accrual.owed = 0.0);
 }
@@ -60,8 +67,7 @@ fn the_rate_is_unknown_for_a_day_and_then_measured_through_claims() {
 
 #[test]
 fn time_out_of_range_earns_nothing_and_does_not_lower_the_pace() {
-    let mut scene = scene();
-    (0..2).for_each(|_| drop(earn(&mut scene)));
+    let mut scene = measured();
     scene.trade(&[("SUI", 5.0)]);
     scene.after(SignedDuration::ZERO);
     scene.after(SignedDuration::from_hours(30 * 24));
@@ -77,8 +83,7 @@ fn time_out_of_range_earns_nothing_and_does_not_lower_the_pace() {
 
 #[test]
 fn what_was_earned_at_unknown_times_does_not_raise_the_pace() {
-    let mut scene = scene();
-    (0..2).for_each(|_| drop(earn(&mut scene)));
+    let mut scene = measured();
     // It is out of range at both ends of a long step, and earns in between.
     scene.range(0).in_range = false;
     scene.after(SignedDuration::ZERO);
@@ -90,8 +95,7 @@ fn what_was_earned_at_unknown_times_does_not_raise_the_pace() {
 
 #[test]
 fn a_reward_that_has_ended_leaves_the_rate_at_once() {
-    let mut scene = scene();
-    (0..2).for_each(|_| drop(earn(&mut scene)));
+    let mut scene = measured();
     scene.range(0).accruals.as_mut().unwrap()[2].has_ended = true;
     scene.after(SignedDuration::ZERO);
     near(scene.snapshot().reward_rate, 6.0 * 365.0 / 10_000.0);
@@ -107,8 +111,7 @@ fn the_rate_forgets_what_is_over_a_week_old() {
 
 #[test]
 fn a_refill_that_moves_the_zero_of_growth_is_not_income() {
-    let mut scene = scene();
-    (0..2).for_each(|_| drop(earn(&mut scene)));
+    let mut scene = measured();
     scene.share(0).lp_units += 1e-9;
     scene.range(0).accruals.iter_mut().flatten().for_each(|accrual| accrual.growth += 1000.0);
     scene.cycle();
@@ -139,8 +142,7 @@ fn claim_due_counts_from_the_last_claim_that_was_seen() {
 
 #[test]
 fn unread_earnings_are_unknown_and_take_nothing_else_away() {
-    let mut scene = scene();
-    (0..2).for_each(|_| drop(earn(&mut scene)));
+    let mut scene = measured();
     let unread = Err(Unread("no ticks".to_owned()));
     let accruals = std::mem::replace(&mut scene.range(0).accruals, unread);
     scene.cycle();
