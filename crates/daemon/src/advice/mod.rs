@@ -6,7 +6,10 @@ mod steps;
 use std::fmt;
 
 use hedgewatch_feeds::{Coin, CoinType};
-use hedgewatch_model::advice::{Hedge, Leg, Situation};
+use hedgewatch_model::{
+    Parameter,
+    advice::{Hedge, Leg, Situation},
+};
 use serde::{Deserialize, Serialize};
 pub(crate) use steps::no_room;
 
@@ -61,9 +64,6 @@ const PLANNED: [AlertName; 5] = [
     AlertName::Liquidatable,
     AlertName::LiquidationRisk,
 ];
-
-/// The fee that Hane assumes. The lender's own is not read; NAVI's was 0.2% in 2025.
-const BORROW_FEE: f64 = 0.003;
 
 impl Advice {
     fn new(action: Action, coin: &Coin, tokens: f64) -> Self {
@@ -153,7 +153,8 @@ fn situation(
     }
     let hedge = situation.hedge.as_ref();
     situation.resizing = hedge.and_then(|it| limits::after_resizing(it, snapshots, priced, levels));
-    situation.borrow_fee = BORROW_FEE;
+    // The paper's fee. The lender's own is not read; NAVI's was 0.2% in 2025.
+    situation.borrow_fee = Parameter::BorrowFee.default_value();
 
     // A pooled token would undo the hedge. Stablecoins come first, then what is already posted.
     let lines = &situation.loan.lines;

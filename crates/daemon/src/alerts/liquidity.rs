@@ -51,36 +51,29 @@ pub(super) fn out_of_range(snapshot: &Snapshot, _: &Levels) -> Option<Condition>
             .filter(|_| snapshot.loan.debt_usd.is_some());
     };
     a.in_pool?;
-    let out: Vec<_> = snapshot.ranges().filter(|(_, range)| !range.in_range).collect();
-    if let Some(summary) = idle_ranges(snapshot, &out) {
+    if let Some(summary) = idle_ranges(snapshot, snapshot.ranges_out().collect()) {
         return says(Verdict::Fire, summary);
     }
-    if let Some((_, range)) = snapshot.ranges().find(|(_, range)| range.is_on_an_edge()) {
-        return says(
-            Verdict::Between,
-            with_room(snapshot, format!("{}.", place(snapshot, range)?)),
-        );
-    }
-    let summary = match snapshot.ranges().collect::<Vec<_>>()[..] {
-        [(_, only)] => format!("{}.", place(snapshot, only)?),
+    let ranges: Vec<_> = snapshot.ranges().map(|(_, range)| range).collect();
+    let on_an_edge = ranges.iter().find(|range| range.is_on_an_edge());
+    let verdict = if on_an_edge.is_some() { Verdict::Between } else { Verdict::Clear };
+    let summary = match (on_an_edge, &ranges[..]) {
+        (Some(range), _) | (None, [range]) => format!("{}.", place(snapshot, range)?),
         _ => "No holding is out of range.".to_owned(),
     };
-    says(Verdict::Clear, with_room(snapshot, summary))
+    says(verdict, with_room(snapshot, summary))
 }
 
 /// What to say of these ranges, which are out, if there are any. The largest come first.
 pub(super) fn idle_ranges(
     snapshot: &Snapshot,
-    out: &[(&HoldingView, &RangeView)],
+    mut out: Vec<(&HoldingView, &RangeView)>,
 ) -> Option<String> {
-    let sides = |(holding, range): &(&HoldingView, &RangeView)| {
-        [holding.amounts[0] * range.price, holding.amounts[1]]
-    };
-    let mut out = Some(out.to_vec()).filter(|out| !out.is_empty())?;
-    out.sort_by(|one, other| sides(other).iter().sum::<f64>().total_cmp(&sides(one).iter().sum()));
-    let describe = |idle @ (holding, range): &(&HoldingView, &RangeView)| {
-        let [a, b] = sides(idle);
-        let side = usize::from(b > a);
+    out.first()?;
+    let value = |(holding, range): &(&HoldingView, &RangeView)| holding.value_at(range.price);
+    out.sort_by(|one, other| value(other).total_cmp(&value(one)));
+    let describe = |(holding, range): &(&HoldingView, &RangeView)| {
+        let side = usize::from(holding.amounts[1] > holding.amounts[0] * range.price);
         let tokens =
             format!("{} {}", amount(holding.amounts[side]), snapshot.tokens.get(side)?.symbol);
         Some(format!(

@@ -84,14 +84,12 @@ pub(crate) fn renamed(snapshot: &Snapshot, before: &str) -> Option<Event> {
 /// leaves, and remembers which are out.
 pub(crate) fn range_left(snapshot: &Snapshot, out: &mut BTreeSet<Address>) -> Option<Event> {
     snapshot.tokens.first()?.in_pool?;
-    let ranges = || snapshot.ranges().filter(|(_, range)| !range.in_range);
-    let before = out.clone();
+    let news = snapshot.ranges_out().filter(|(_, range)| !out.contains(&range.id)).collect();
     out.retain(|id| snapshot.ranges().any(|(_, range)| range.id == *id && range.is_on_an_edge()));
-    out.extend(ranges().map(|(_, range)| range.id));
-    let news: Vec<_> = ranges().filter(|(_, range)| !before.contains(&range.id)).collect();
+    out.extend(snapshot.ranges_out().map(|(_, range)| range.id));
     let alert = snapshot.alerts.iter().find(|alert| alert.name == AlertName::OutOfRange)?;
     let is_untold = alert.since < snapshot.observed_at;
-    let summary = liquidity::idle_ranges(snapshot, &news).filter(|_| is_untold)?;
+    let summary = liquidity::idle_ranges(snapshot, news).filter(|_| is_untold)?;
     Some(notice(snapshot, "range_left", Severity::Warning, summary))
 }
 

@@ -20,8 +20,6 @@ pub(super) struct Entries {
     written: Vec<Address>,
     /// Each entry's wallet and pool.
     subjects: BTreeSet<(Address, Option<Address>)>,
-    /// The wallet and pool of each entry that only adds a holding to a wallet.
-    additions: Vec<(Address, Address)>,
     /// The names of the entries that have no wallet.
     walletless: Vec<(Address, String)>,
     pub(super) names: BTreeSet<String>,
@@ -44,11 +42,7 @@ impl Entries {
             let wallet = wallet.or_else(|| sharers.get(account.as_ref()?).copied());
             entries.add(entry.get_ref(), wallet, declared).map_err(refuse)?;
         }
-        for (address, pool) in &entries.additions {
-            if let Some(Watched { general, by_pool, .. }) = entries.by_address.get_mut(address) {
-                by_pool.entry(*pool).and_modify(|settings| settings.fill_from(general));
-            }
-        }
+        entries.by_address.values_mut().for_each(Watched::fill_additions);
         Ok(entries)
     }
 
@@ -96,8 +90,6 @@ impl Entries {
             }
             .to_owned());
         }
-        let only_adds_a_holding = wallet.and(declared_pool).filter(|_| settings.loan.is_none());
-        self.additions.extend(only_adds_a_holding.map(|pool| (address, pool)));
         match pool {
             None => watched.general = settings,
             Some(_) if declared_pool.is_some() && settings == Settings::default() => {}

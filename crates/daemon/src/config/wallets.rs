@@ -40,7 +40,7 @@ pub(crate) struct Watched {
 
 impl Settings {
     /// What these leave unsaid is taken from `general`.
-    pub(super) fn fill_from(&mut self, general: &Self) {
+    fn fill_from(&mut self, general: &Self) {
         if self.account.is_none() && self.market.is_none() {
             (self.account, self.market) = (general.account, general.market.clone());
         }
@@ -61,6 +61,15 @@ impl Watched {
             by_pool: BTreeMap::new(),
             declared: Declarations::default(),
             left_out: Vec::new(),
+        }
+    }
+
+    /// Gives each entry that only adds a holding the wallet's other settings.
+    pub(super) fn fill_additions(&mut self) {
+        for holding in &self.declared.holdings {
+            if let Some(own) = self.by_pool.get_mut(&holding.pool).filter(|it| it.loan.is_none()) {
+                own.fill_from(&self.general);
+            }
         }
     }
 

@@ -32,7 +32,7 @@ pub(super) fn named(
         settings.account.is_none_or(|owner| id.owner == owner)
             && settings.market.as_ref().is_none_or(|market| id.market.eq_ignore_ascii_case(market))
     };
-    let accounts: Vec<_> = wallet.accounts.iter().filter(allowed).cloned().collect();
+    let accounts: Vec<_> = wallet.accounts.iter().filter(allowed).collect();
     let market_name = settings.market.as_deref().unwrap_or("any");
     let absent = || {
         Unread(format!(
@@ -46,12 +46,12 @@ pub(super) fn named(
 
 /// A loan that is declared for another position is open to a pair only if it borrows the pair's
 /// tokens, and no free account does.
-pub(super) fn open_to(
+pub(super) fn open_to<'a>(
     pair: &Pair,
-    accounts: &[Account],
+    accounts: &'a [Account],
     watched: &Watched,
     market: &Market,
-) -> Vec<Account> {
+) -> Vec<&'a Account> {
     let is_tied = |id| watched.by_pool.values().any(|settings| settings.loan.as_ref() == Some(id));
     let hedges = |asset: &Asset| {
         let coin = &asset.coin.coin_type;
@@ -61,25 +61,25 @@ pub(super) fn open_to(
     let (tied, free): (Vec<_>, Vec<_>) = accounts.iter().partition(|it| is_tied(&it.id));
     let is_hedged = free.iter().any(|it| borrows(it) || it.ledger.is_err());
     let shared = tied.into_iter().filter(|it| !is_hedged && borrows(it));
-    free.into_iter().chain(shared).cloned().collect()
+    free.into_iter().chain(shared).collect()
 }
 
 /// The account that borrows most of the pair's tokens; with none, the one to borrow from.
 pub(super) fn hedging(
     pair: &Pair,
     previous: Option<&AccountId>,
-    accounts: &[Account],
+    accounts: &[&Account],
     gap: Option<&Unread>,
     market: &Market,
 ) -> Choice {
-    let previous = accounts.iter().find(|account| Some(&account.id) == previous);
+    let accounts = || accounts.iter().copied();
+    let previous = accounts().find(|account| Some(&account.id) == previous);
     if let Some(previous) = previous.filter(|it| it.ledger.is_err() || pair.holdings.is_err()) {
         return chosen(previous);
     }
     let most = |score: &dyn Fn(&Ledger) -> f64| {
-        let scored = accounts
-            .iter()
-            .filter_map(|account| Some((score(account.ledger.as_ref().ok()?), account)));
+        let scored =
+            accounts().filter_map(|account| Some((score(account.ledger.as_ref().ok()?), account)));
         scored
             .filter(|(score, _)| *score > 0.0)
             .max_by(|a, b| a.0.total_cmp(&b.0))
@@ -101,8 +101,7 @@ pub(super) fn hedging(
     if let Some(borrower) = most(&share_borrowed) {
         return chosen(borrower);
     }
-    if let Some(unread) = accounts.iter().find_map(|account| account.ledger.as_ref().err()).or(gap)
-    {
+    if let Some(unread) = accounts().find_map(|account| account.ledger.as_ref().err()).or(gap) {
         return (None, Err(unread.clone()));
     }
     let collateral_usd = |ledger: &Ledger| {
@@ -112,8 +111,8 @@ pub(super) fn hedging(
             .filter_map(|asset| Some(asset.supplied * asset.oracle_price?.usd()));
         value.sum()
     };
-    let main = || accounts.iter().find(|account| account.id.market == "main");
-    let declared = || accounts.iter().find(|account| is_declared(&account.id));
+    let main = || accounts().find(|account| account.id.market == "main");
+    let declared = || accounts().find(|account| is_declared(&account.id));
     most(&collateral_usd)
         .or_else(declared)
         .or_else(main)

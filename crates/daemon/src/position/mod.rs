@@ -3,6 +3,7 @@
 mod declared;
 mod found;
 mod hedger;
+mod in_use;
 mod naming;
 mod pair;
 mod pairing;

@@ -76,7 +76,7 @@ fn distance(ratio: f64) -> String {
 
 impl HoldingView {
     /// In tokens B.
-    fn value_at(&self, price: f64) -> f64 {
+    pub(crate) fn value_at(&self, price: f64) -> f64 {
         self.amounts[0] * price + self.amounts[1]
     }
 }
@@ -85,6 +85,10 @@ impl Snapshot {
     /// The holdings that have a range, each with it.
     pub fn ranges(&self) -> impl Iterator<Item = (&HoldingView, &RangeView)> {
         self.holdings.iter().filter_map(|holding| Some((holding, holding.range.as_ref()?)))
+    }
+
+    pub(crate) fn ranges_out(&self) -> impl Iterator<Item = (&HoldingView, &RangeView)> {
+        self.ranges().filter(|(_, range)| !range.in_range)
     }
 
     /// The unit of its ranges' prices, such as `USDC per SUI`.

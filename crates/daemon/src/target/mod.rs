@@ -181,14 +181,14 @@ impl Aiming<'_> {
                     at: self.context.now,
                 });
             };
-            let pays = answer.curve.points.iter().any(|point| point.sharpe >= Some(LEAST_SHARPE));
-            // The target then stays, but is still held to the cap.
             let best = answer.curve.recommended;
+            let pays = answer.curve.points.iter().any(|point| point.sharpe >= Some(LEAST_SHARPE));
+            // If it barely pays the target stays, but is still held to the cap.
             recommended = if pays { best } else { best.and(state.hedge) };
-            state.viable = Some(answer.curve.recommended.is_some());
+            state.viable = Some(best.is_some());
         }
         // A range that leaves is known to earn nothing, which says nothing of what it earns inside.
-        let waits = snapshot.ranges().any(|(_, range)| !range.in_range);
+        let waits = snapshot.ranges_out().next().is_some();
         let is_weighed = state.basis.as_ref().is_some_and(|before| {
             (before.calibration, &before.terms) == (basis.calibration, &basis.terms)
                 && (waits || before.rewards_known == basis.rewards_known)

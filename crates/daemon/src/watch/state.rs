@@ -62,8 +62,10 @@ impl WalletState {
         let mut state = Cow::Borrowed(self);
         for holding in &declared.holdings {
             let key = holding.apart.as_ref().filter(|key| !self.positions.contains_key(*key));
-            let old = self.positions.iter().find(|(_, old)| old.pools == [holding.pool]);
-            if let Some((key, (old_key, old))) = key.zip(old) {
+            if let Some(key) = key
+                && let Some((old_key, old)) =
+                    self.positions.iter().find(|(_, it)| it.pools == [holding.pool])
+            {
                 state.to_mut().positions.remove(old_key);
                 state.to_mut().positions.insert(key.clone(), old.clone());
             }
